@@ -1,0 +1,1 @@
+"""Hydra configs and sample inputs. No logic lives here."""

@@ -1,0 +1,2 @@
+# No wind device.
+kind: none

@@ -1,0 +1,5 @@
+# A 30 m by 5 m rotor on the cargo deck; set device.count for more.
+kind: rotor
+height_m: 30
+diameter_m: 5
+endplate_diameter_m: 10

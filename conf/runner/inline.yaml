@@ -1,0 +1,2 @@
+# Shards one after another, with no Prefect.
+name: inline

@@ -1,0 +1,3 @@
+# Shards on threads, as a Prefect flow.
+name: threads
+workers: 2

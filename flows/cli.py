@@ -1,0 +1,108 @@
+"""The `seaward` command. Heavy libraries are imported only by the commands that need them."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from flows import catalogue, terminal
+from seaward import __version__
+from seaward.notices import InputError
+
+_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+_EXIT_CODES = "exit codes: 0 done; 2 bad input; 3 done, with some ships or cases set aside; 1 other"
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="seaward",
+        description="What wind saves ships, in fuel and in EEDI.",
+        epilog=_EXIT_CODES,
+    )
+    parser.add_argument("--version", action="version", version=f"seaward {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    made = {
+        name: commands.add_parser(name, help=purpose, description=purpose, epilog=_EXIT_CODES)
+        for name, purpose in (
+            ("run", "run a study; by default study=fleet, on the sample fleet"),
+            ("check", "read and check all inputs and print the plan, computing nothing"),
+            ("list", "list the studies, ships, devices and runners"),
+            ("init", "write editable copies of the configs and sample inputs"),
+            ("report", "rebuild a run's summaries and report from its stored arrays"),
+            ("doctor", "check devices, libraries, the store and the Prefect server"),
+        )
+    }
+    for name in ("run", "check", "doctor"):
+        made[name].add_argument(
+            "settings", nargs="*", metavar="key=value", help="such as study=eedi"
+        )
+    for name in ("run", "check", "doctor", "list"):
+        made[name].add_argument("--config-dir", type=Path, metavar="DIR", help="your own configs")
+    for name in ("run", "check"):
+        made[name].add_argument("-m", "--multirun", action="store_true", help="sweep key=a,b,c")
+    for name in ("run", "check", "report"):
+        made[name].add_argument("--json", action="store_true", help="print JSON alone on stdout")
+    made["init"].add_argument("folder", type=Path, metavar="DIR")
+    made["report"].add_argument("run", metavar="RUN", help="a run's folder or s3:// URL")
+    return parser
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = _parser()
+    args, rest = parser.parse_known_args(argv)
+    # argparse stops gathering key=value at the first flag.
+    if rest and ("settings" not in args or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    args.settings = getattr(args, "settings", []) + rest
+    return args
+
+
+def _dispatch(args: argparse.Namespace) -> int:
+    if args.command == "init":
+        copies = catalogue.copy_samples(args.folder)
+        terminal.show(
+            f"Wrote {len(copies)} files. Edit {args.folder / 'samples' / 'fleet.csv'}, then:"
+        )
+        terminal.show(f"  seaward run --config-dir {args.folder}")
+        return 0
+    folders = catalogue.search_path(getattr(args, "config_dir", None))
+    if args.command == "list":
+        rows = [
+            [f"{group}={name}", catalogue.description(path)]
+            for group in catalogue.GROUPS
+            for name, path in catalogue.options(group, folders).items()
+        ]
+        terminal.show_table(["Choice", "What it is"], rows)
+        return 0
+    if args.command == "doctor":
+        from flows.doctor import doctor
+
+        return doctor(args.settings, folders)
+    from flows import commands
+
+    if args.command == "report":
+        return commands.report(args.run, as_json=args.json)
+    command = commands.run if args.command == "run" else commands.check
+    return command(args.settings, folders, sweep=args.multirun, as_json=args.json)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parse(argv)
+    try:
+        return _dispatch(args)
+    except InputError as error:
+        terminal.say(f"error: {error}")
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        terminal.say("Stopped. The same command resumes from the finished shards.")
+        return _INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has all it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _FAILED
+    except Exception as error:
+        if os.environ.get("SEAWARD_TRACEBACK"):
+            raise
+        terminal.say(f"failed: {type(error).__name__}: {error}")
+        terminal.say("The same command resumes a run. SEAWARD_TRACEBACK=1 shows where it failed.")
+        return _FAILED

@@ -1,0 +1,49 @@
+"""What this machine offers, and whether the store and the Prefect server answer."""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+from flows import terminal
+from flows.compose import settings_from, variants
+from flows.environment import cache_folder
+from flows.runners import describe_runner
+from kernels.backend import gpus, select_device
+from seaward import __version__
+from seaward.notices import InputError
+from seaward.store.folder import RunFolder
+
+
+def _store(url: str) -> str:
+    folder = RunFolder(url)
+    folder.check_reachable()
+    return f"{folder.url} can be reached"
+
+
+def _grib() -> str:
+    return f"ecCodes {import_module('eccodes').codes_get_api_version()}"
+
+
+def doctor(arguments: Sequence[str], folders: list[Path]) -> int:
+    config = settings_from(variants(arguments, sweep=False)[0], folders)
+    libraries = ("jax", "zarr", "xarray", "s3fs", "prefect")
+    checks: dict[str, Callable[[], str]] = {
+        "Seaward": lambda: __version__,
+        "Libraries": lambda: ", ".join(f"{name} {version(name)}" for name in libraries),
+        "GPUs": lambda: ", ".join(gpu.device_kind for gpu in gpus()) or "none",
+        "Kernels run on": lambda: str(select_device(config.compute.device).platform),
+        "Kernel cache": lambda: str(cache_folder()),
+        "GRIB": _grib,
+        "Store": lambda: _store(config.output or "runs"),
+        "Runner": lambda: describe_runner(config.runner),
+    }
+    rows, faults = [], 0
+    for name, check in checks.items():
+        try:
+            rows.append([name, check()])
+        except (InputError, LookupError, ImportError, RuntimeError) as error:
+            rows.append([name, f"FAULT: {error}"])
+            faults += 1
+    terminal.show_table(["Part", "State"], rows)
+    return 1 if faults else 0

@@ -1,0 +1,28 @@
+"""One Prefect flow for each study, which reads as its DAG."""
+
+from prefect import flow
+
+from flows.fan_out import fan_out, summarise
+from seaward.studies.base import Summary
+
+
+@flow(name="seaward-fleet", persist_result=False)
+def fleet(url: str) -> Summary:
+    tables = fan_out(url, "tables")
+    weather = fan_out(url, "route_weather")
+    indices = fan_out(url, "eedi", after=tables)
+    voyages = fan_out(url, "voyages", after=tables + weather)
+    return summarise(url, tables, weather, indices, voyages)
+
+
+@flow(name="seaward-performance", persist_result=False)
+def performance(url: str) -> Summary:
+    return summarise(url, fan_out(url, "table"))
+
+
+@flow(name="seaward-eedi", persist_result=False)
+def eedi(url: str) -> Summary:
+    return summarise(url, fan_out(url, "eedi"))
+
+
+FLOWS = {"fleet": fleet, "performance": performance, "eedi": eedi}

@@ -1,0 +1,91 @@
+"""What the user sees: progress and remarks on stderr, results on stdout."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from seaward.notices import Note, SetAside
+
+if TYPE_CHECKING:
+    from seaward.run import Run
+    from seaward.studies.base import Summary
+
+_MOST_ROWS = 40
+_PIPED_WIDTH = 140
+
+
+def _printable(text: str) -> str:
+    """A user's text may not steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+
+
+def say(text: str) -> None:
+    print(_printable(text), file=sys.stderr, flush=True)
+
+
+def show(text: str) -> None:
+    print(_printable(text), flush=True)
+
+
+def show_table(
+    headings: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool] = ()
+) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for heading, is_number in zip(headings, numeric or [False] * len(headings), strict=True):
+        table.add_column(
+            heading.replace(", ", "\n"), justify="right" if is_number else "left", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*(Text(_printable(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH).print(table)
+
+
+def say_set_aside(entries: Sequence[SetAside]) -> None:
+    for name, reason in entries:
+        say(f"set aside: {name}: {reason}")
+
+
+def show_notes(notes: Sequence[Note]) -> None:
+    for note in notes:
+        show(f"- {note.message}")
+
+
+def show_summary(summary: "Summary") -> None:
+    from seaward.report.cells import rows_of
+
+    rows = rows_of(summary.shown, summary.places)
+    if len(rows) > _MOST_ROWS:
+        gap = [f"({len(rows) - _MOST_ROWS} more)"] + [""] * (len(rows[0]) - 1)
+        rows = [*rows[: _MOST_ROWS - 1], gap, rows[-1]]
+    show("Assumptions and warnings:")
+    show_notes(summary.notes)
+    show_table(list(summary.shown.columns), rows, [t.kind in "fi" for t in summary.shown.dtypes])
+    show(summary.headline)
+    if summary.set_aside:
+        show(f"Set aside, and not in these figures: {', '.join(e.name for e in summary.set_aside)}")
+
+
+@contextmanager
+def progress(run: "Run") -> Iterator[Callable[[str], None]]:
+    """A bar for each stage. Call what is yielded when a shard is done."""
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+    )
+    with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bars:
+        tasks = {}
+        for stage in run.stages:
+            total = len(run.shards(stage))
+            tasks[stage] = bars.add_task(
+                stage, total=total, completed=total - len(run.pending(stage))
+            )
+        yield lambda stage: bars.advance(tasks[stage])

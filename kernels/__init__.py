@@ -1,0 +1,6 @@
+"""Pure array functions: SI units, radians, and no files or configuration.
+
+Ship axes have their origin at midship, with x forward, y to starboard and z down. A positive
+yaw moment or rudder angle turns the bow to starboard; a positive leeway slides the ship to port.
+Wind and wave angles say where they come *from*: 0 is the bow, positive is starboard.
+"""

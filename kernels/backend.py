@@ -1,0 +1,72 @@
+"""The choice of processor and precision."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Literal, TypeVar
+
+import jax
+import numpy as np
+
+DeviceChoice = Literal["auto", "cpu", "gpu"]
+Precision = Literal["float32", "float64"]
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# A small block stays in a CPU's cache, and its loops end as soon as its own cases converge.
+_CPU_BLOCK = 256
+_GPU_BLOCK = 16384
+
+
+def gpus() -> list[Any]:
+    """The GPUs that JAX can use; empty when there is no GPU back end."""
+    try:
+        return list(jax.devices("gpu"))
+    except RuntimeError:
+        return []
+
+
+def select_device(choice: DeviceChoice) -> Any:
+    """The JAX device for a choice. Raises `LookupError` if a GPU is demanded and none is found."""
+    found = [] if choice == "cpu" else gpus()
+    if choice == "gpu" and not found:
+        raise LookupError("JAX finds no GPU")
+    return found[0] if found else jax.devices("cpu")[0]
+
+
+def in_blocks(kernel: Callable[[T], R], cases: T) -> R:
+    """Run an elementwise kernel over NumPy cases of any shape, and return NumPy results.
+
+    Cases go in padded blocks of one size, so the kernel compiles once. Keep like cases together.
+    """
+    device = jax.config.jax_default_device or jax.devices()[0]
+    size = _CPU_BLOCK if device.platform == "cpu" else _GPU_BLOCK
+    leaves, structure = jax.tree.flatten(cases)
+    grid = np.stack(np.broadcast_arrays(*leaves)).astype(jax.dtypes.canonicalize_dtype(float))
+    shape, count = grid.shape[1:], grid[0].size
+    flat = np.pad(grid.reshape(len(leaves), count), ((0, 0), (0, -count % size)), mode="edge")
+    results = [
+        kernel(structure.unflatten(flat[:, start : start + size]))
+        for start in range(0, count, size)
+    ]
+    joined: R = jax.tree.map(lambda *parts: np.concatenate(parts)[:count].reshape(shape), *results)
+    return joined
+
+
+@contextmanager
+def use(choice: DeviceChoice, precision: Precision) -> Iterator[None]:
+    """Run this thread's kernels on a device, at a precision."""
+    with (
+        jax.default_device(select_device(choice)),
+        jax.enable_x64(precision == "float64"),
+        # By default a GPU multiplies float32 matrices with a 10-bit mantissa.
+        jax.default_matmul_precision("highest"),
+    ):
+        yield
+
+
+def keep_compilations(folder: str) -> None:
+    """Keep compiled kernels between processes, unless the user has chosen a cache."""
+    if not jax.config.jax_compilation_cache_dir:
+        jax.config.update("jax_compilation_cache_dir", folder)
+        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)

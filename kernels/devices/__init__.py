@@ -1,0 +1,1 @@
+"""Wind propulsion devices, behind one interface."""

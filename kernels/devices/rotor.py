@@ -1,0 +1,59 @@
+"""Flettner rotors."""
+
+import jax.numpy as jnp
+from jaxtyping import Array, Float
+
+from kernels.arrays import Cases, Mask, Scalar, interpolate, polynomial
+from kernels.constants import AIR_DENSITY
+from kernels.devices.base import Device, lift_and_drag_force
+from kernels.wind import Wind
+
+POLAR_STEP = 0.05
+POLAR_NODES = 201
+
+_LIFT = (0.0, -0.1039, 3.1309, -0.9817, 0.1145, -0.0046)
+_DRAG = (0.6375, -1.641, 1.7243, -0.4424, 0.0464, -0.0017)
+_POWER = (0.0, 0.0234, -0.0168, 0.0143, -0.0004, 0.0001)
+
+
+def tillig_ringsberg(spin_ratio: Cases) -> tuple[Cases, Cases, Cases]:
+    """Lift, drag and power coefficients at aspect ratio 6 with an end plate of two diameters.
+
+    Tillig and Ringsberg, "Design, operation and analysis of wind-assisted cargo ships".
+    """
+    return (
+        polynomial(_LIFT, spin_ratio),
+        polynomial(_DRAG, spin_ratio),
+        polynomial(_POWER, spin_ratio),
+    )
+
+
+class Rotor(Device):
+    """Like rotors. The setting is the share of the highest spin that is allowed."""
+
+    area: Scalar  # height times diameter
+    radius: Scalar
+    polar: Float[Array, "spin 3"]  # lift, drag and power coefficients, POLAR_STEP apart
+    max_spin_ratio: Scalar
+    max_angular_speed: Scalar
+    max_wind: Scalar
+    min_angle: Scalar
+    max_angle: Scalar
+
+    def spin_ratio(self, wind: Wind, setting: Cases) -> Cases:
+        """Surface speed over apparent wind speed."""
+        by_rpm = self.max_angular_speed * self.radius / jnp.maximum(wind.speed, 1e-3)
+        return setting * jnp.minimum(self.max_spin_ratio, by_rpm)
+
+    def angular_speed(self, wind: Wind, setting: Cases) -> Cases:
+        return self.spin_ratio(wind, setting) * wind.speed / self.radius
+
+    def unit_force(self, wind: Wind, side: Cases, setting: Cases) -> tuple[Cases, Cases, Cases]:
+        node = self.spin_ratio(wind, setting) / POLAR_STEP
+        lift, drag, power = (interpolate(self.polar[:, column], node) for column in range(3))
+        x, y = lift_and_drag_force(wind, side, self.area, lift, drag)
+        return x, y, 0.5 * AIR_DENSITY * self.area * wind.speed**3 * power
+
+    def may_run(self, wind: Wind) -> Mask:
+        angle = wind.off_bow
+        return (wind.speed <= self.max_wind) & (angle >= self.min_angle) & (angle <= self.max_angle)

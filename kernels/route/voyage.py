@@ -1,0 +1,180 @@
+"""Voyages along a fixed track, through weather that changes with time."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import lax
+from jaxtyping import Array, Float
+
+from kernels.arrays import Bits, Cases, Scalar, interpolate, position_on, safe_sqrt
+from kernels.devices.base import Rig
+from kernels.ship.flags import Flag
+from kernels.ship.model import Conditions, Ship
+from kernels.ship.operate import operate
+from kernels.wind import STRONGEST_WIND_SEA, wind_sea
+
+FLAGS = tuple(Flag)
+
+
+class Track(NamedTuple):
+    """Legs of one length. Weather is known at the middle of each."""
+
+    leg_length: Scalar
+    course: Float[Array, " leg"]  # clockwise from north
+
+
+class TrackWeather(NamedTuple):
+    """Weather on each leg. Vectors point east and north, the way the air or the waves go."""
+
+    clock: Float[Array, " time"]  # from the first field; time wraps round at the last
+    wind: Float[Array, "leg time 2"]
+    waves: Float[Array, "leg time 5"] | None  # known (0 or 1), height, period, unit vector
+
+
+class Rates(NamedTuple):
+    """A ship's state, in the terms that add up over a voyage."""
+
+    speed: Cases
+    fuel_rate: Cases
+    brake_power: Cases
+    device_power: Cases
+    flagged: Float[Array, "*#cases flag"]  # 0 to 1 for each of FLAGS
+
+
+class PerformanceTable(NamedTuple):
+    """A ship at one asked speed, by true wind, in the sea that the wind raises."""
+
+    wind_speed: Float[Array, " wind_speed"]
+    rates: Rates  # on [wind_speed, wind_angle], the angles evenly round the circle from the bow
+
+
+class Passage(NamedTuple):
+    duration: Cases
+    fuel: Cases
+    brake_energy: Cases
+    device_energy: Cases
+    wind_run: Cases  # true wind speed, integrated over time
+    time_with_waves: Cases  # known from data, not raised by the wind
+    time_flagged: Float[Array, "*#cases flag"]
+
+
+def flag_columns(flags: Bits) -> Float[Array, "*#cases flag"]:
+    return (flags[..., None] & jnp.array([flag.value for flag in FLAGS]) > 0).astype(float)
+
+
+def look_up(table: PerformanceTable, wind_speed: Cases, wind_angle: Cases) -> Rates:
+    angles = table.rates.speed.shape[1]
+    row = position_on(table.wind_speed, wind_speed)
+    column = wind_angle / (2 * jnp.pi) % 1 * angles
+    closed = (jnp.concatenate([values, values[:, :1]], axis=1) for values in table.rates)
+    return Rates(*(interpolate(values, row, column) for values in closed))
+
+
+def _off_bow(east: Cases, north: Cases, course: Scalar) -> Cases:
+    return jnp.arctan2(-east, -north) - course
+
+
+def _sail(
+    rates_in: Callable[[Conditions], Rates],
+    speed: Scalar,
+    track: Track,
+    weather: TrackWeather,
+    departures: Float[Array, " departure"],
+) -> Passage:
+    span = jnp.maximum(weather.clock[-1], 1.0)
+
+    def leg(
+        carry: tuple[Passage, Cases],
+        here: tuple[Scalar, Float[Array, "time 2"], Float[Array, "time 5"] | None],
+    ) -> tuple[tuple[Passage, Cases], None]:
+        (so_far, last_speed), (course, winds, waves) = carry, here
+        now = departures + so_far.duration + track.leg_length / (2 * last_speed)
+        when = position_on(weather.clock, now % span)
+        east, north = interpolate(winds, when).T
+        wind_speed, wind_angle = safe_sqrt(east**2 + north**2), _off_bow(east, north, course)
+        height, period = wind_sea(wind_speed)
+        wave_angle, known = wind_angle, jnp.zeros(departures.shape, bool)
+        if waves is not None:
+            share, given_height, given_period, east, north = interpolate(waves, when).T
+            known = share > 0.9999
+            height = jnp.where(known, given_height, height)
+            period = jnp.where(known, given_period, period)
+            wave_angle = jnp.where(known, _off_bow(east, north, course), wave_angle)
+        rates = rates_in(Conditions(speed, wind_speed, wind_angle, height, period, wave_angle))
+        beyond = (~known & (wind_speed > STRONGEST_WIND_SEA)) * Flag.EXTRAPOLATED.value
+        time = track.leg_length / rates.speed
+        step = Passage(
+            duration=time,
+            fuel=time * rates.fuel_rate,
+            brake_energy=time * rates.brake_power,
+            device_energy=time * rates.device_power,
+            wind_run=time * wind_speed,
+            time_with_waves=time * known,
+            time_flagged=time[:, None] * jnp.maximum(rates.flagged, flag_columns(beyond)),
+        )
+        return (jax.tree.map(jnp.add, so_far, step), rates.speed), None
+
+    zero = jnp.zeros_like(departures)
+    start = Passage(zero, zero, zero, zero, zero, zero, jnp.zeros((zero.size, len(FLAGS))))
+    (passage, _), _ = lax.scan(
+        leg, (start, zero + speed), (track.course, weather.wind, weather.waves)
+    )
+    return passage
+
+
+@jax.jit
+def sail_by_table(
+    table: PerformanceTable,
+    speed: Scalar,
+    track: Track,
+    weather: TrackWeather,
+    departures: Float[Array, " departure"],
+) -> Passage:
+    """Voyages in the sea that the wind raises, read from the table made for `speed`."""
+    wind_only = weather._replace(waves=None)
+    return _sail(
+        lambda c: look_up(table, c.wind_speed, c.wind_angle), speed, track, wind_only, departures
+    )
+
+
+@jax.jit
+def sail_by_balance(
+    ship: Ship,
+    rig: Rig,
+    speed: Scalar,
+    track: Track,
+    weather: TrackWeather,
+    departures: Float[Array, " departure"],
+) -> Passage:
+    """Voyages with the balance solved on every leg, as waves apart from the wind need."""
+
+    def rates_in(conditions: Conditions) -> Rates:
+        held, _, state, flags = operate(ship, rig, conditions)
+        flagged = flag_columns(flags)
+        return Rates(held, state.fuel_rate, state.brake_power, state.device_power, flagged)
+
+    return _sail(rates_in, speed, track, weather, departures)
+
+
+@jax.jit
+def sail_by_statistics(
+    table: PerformanceTable,
+    distance: Scalar,
+    wind_speed: Float[Array, " cell"],
+    wind_angle: Float[Array, " cell"],
+    probability: Float[Array, " cell"],
+) -> Passage:
+    """The mean voyage, if each wind holds over its probability's share of the distance."""
+    rates = look_up(table, wind_speed, wind_angle)
+    time = distance * probability / probability.sum() / rates.speed
+    return Passage(
+        duration=time.sum(),
+        fuel=time @ rates.fuel_rate,
+        brake_energy=time @ rates.brake_power,
+        device_energy=time @ rates.device_power,
+        wind_run=time @ wind_speed,
+        time_with_waves=jnp.zeros(()),
+        time_flagged=time @ rates.flagged,
+    )

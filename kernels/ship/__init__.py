@@ -1,0 +1,1 @@
+"""The steady model of a ship in wind and waves."""

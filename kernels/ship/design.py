@@ -1,0 +1,133 @@
+"""From a hull form to a matched propeller and a resistance curve."""
+
+from typing import NamedTuple
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+from jaxtyping import Array, Float
+
+from kernels.arrays import Scalar, polynomial
+from kernels.ship import holtrop
+from kernels.ship.propeller import (
+    Cubic,
+    Propeller,
+    Series,
+    full_scale_correction,
+    keller_area_ratio,
+    series_cubic,
+)
+from kernels.ship.windage import Windage
+from kernels.wind import Wind
+
+PITCH_RATIOS = (0.5, 1.4)  # the range of the Wageningen B-series
+AREA_RATIOS = (0.3, 1.05)
+_PITCH_NODES = 181
+_TYPICAL_EFFICIENCY = 0.7
+
+
+class DesignPoint(eqx.Module):
+    """What a propeller is matched to. A NaN field is unknown, and is worked out."""
+
+    speed: Scalar
+    delivered_power: Scalar  # at that speed, if it was measured
+    rated_power: Scalar  # delivered at MCR
+    rated_revolutions: Scalar
+    diameter: Scalar
+    blades: Scalar
+    pitch_ratio: Scalar
+    area_ratio: Scalar
+    wake_fraction: Scalar
+    thrust_deduction: Scalar
+    rotative_efficiency: Scalar
+
+
+class Match(NamedTuple):
+    propeller: Propeller
+    pitch_ratio: Scalar
+    area_ratio: Scalar
+    delivered_power: Scalar
+    wetted_area: Scalar
+
+
+def _known(value: Scalar, otherwise: Scalar) -> Scalar:
+    return jnp.where(jnp.isnan(value), otherwise, value)
+
+
+def past_zero_thrust(thrust_coefficient: Cubic) -> Scalar:
+    """An advance ratio a little beyond that of zero thrust, to bound searches."""
+    advance = jnp.linspace(0.0, 2.5, 126)
+    return advance[jnp.argmax(polynomial(thrust_coefficient, advance) < 0)] + 0.02
+
+
+@jax.jit(static_argnames="twin")
+def match_propeller(
+    hull: holtrop.HullForm, series: Series, point: DesignPoint, *, twin: bool
+) -> Match:
+    """A B-series propeller for the design speed in calm water.
+
+    Its pitch puts the rated point on the propeller curve where the rated revolutions are known,
+    and otherwise needs the least power.
+    """
+    count = jnp.asarray(2.0 if twin else 1.0, dtype=point.speed.dtype)
+    factors = (holtrop.twin_screw if twin else holtrop.single_screw)(
+        hull, point.diameter, point.speed
+    )
+    wake = _known(point.wake_fraction, factors.wake_fraction)
+    deduction = _known(point.thrust_deduction, factors.thrust_deduction)
+    measured = point.delivered_power * _TYPICAL_EFFICIENCY / point.speed
+    thrust = _known(measured, holtrop.resistance(hull, point.speed).total) / (1 - deduction)
+    depth = hull.draught_aft - 0.55 * point.diameter
+    least_area = keller_area_ratio(thrust / count, point.diameter, point.blades, depth, twin=twin)
+    area = _known(point.area_ratio, jnp.clip(least_area, *AREA_RATIOS))
+
+    def with_pitch(pitch: Scalar) -> Propeller:
+        more_thrust, more_torque = full_scale_correction(point.diameter, pitch, area, point.blades)
+        kt = series_cubic(series.thrust, pitch, area, point.blades).at[0].add(more_thrust)
+        kq = series_cubic(series.torque, pitch, area, point.blades).at[0].add(more_torque)
+        rotative = holtrop.rotative_efficiency(hull, area, pitch, twin=twin)
+        rotative = _known(point.rotative_efficiency, rotative)
+        return Propeller(
+            count, point.diameter, kt, kq, past_zero_thrust(kt), wake, deduction, rotative
+        )
+
+    def running(pitch: Scalar) -> tuple[Scalar, Scalar]:
+        propeller = with_pitch(pitch)
+        inflow = propeller.inflow(point.speed)
+        revolutions = propeller.revolutions_for_thrust(thrust, inflow)
+        return revolutions, propeller.delivered_power(revolutions, inflow)
+
+    pitches = jnp.linspace(*PITCH_RATIOS, _PITCH_NODES)
+    revolutions, power = jax.vmap(running)(pitches)
+    off_curve = jnp.abs(revolutions / point.rated_revolutions - jnp.cbrt(power / point.rated_power))
+    pitch = _known(point.pitch_ratio, pitches[jnp.argmin(_known(off_curve, power))])
+    delivered = _known(point.delivered_power, jnp.interp(pitch, pitches, power))
+    return Match(with_pitch(pitch), pitch, area, delivered, hull.wetted_area)
+
+
+def _without_air(
+    windage: Windage, resistance: Float[Array, " speed"], speeds: Float[Array, " speed"]
+) -> Float[Array, " speed"]:
+    # Holtrop's allowance and a trial curve both hold still-air drag, which the balance adds again.
+    return (resistance + windage.loads(Wind(speeds, jnp.zeros_like(speeds))).x) / speeds**2
+
+
+@jax.jit
+def resistance_from_form(
+    hull: holtrop.HullForm, windage: Windage, speeds: Float[Array, " speed"]
+) -> Float[Array, " speed"]:
+    """The hull's resistance over speed squared, by Holtrop (1984)."""
+    return _without_air(windage, holtrop.resistance(hull, speeds).total, speeds)
+
+
+@jax.jit
+def resistance_from_power(
+    propeller: Propeller,
+    windage: Windage,
+    speeds: Float[Array, " speed"],
+    delivered: Float[Array, " speed"],
+) -> Float[Array, " speed"]:
+    """The hull's resistance over speed squared that gives a known power with this propeller."""
+    inflow = propeller.inflow(speeds)
+    thrust = propeller.thrust(propeller.revolutions_for_power(delivered, inflow), inflow)
+    return _without_air(windage, (1 - propeller.thrust_deduction) * thrust, speeds)

@@ -1,0 +1,58 @@
+"""A ship, and the conditions it sails in."""
+
+from typing import NamedTuple
+
+import equinox as eqx
+from jaxtyping import Array, Float
+
+from kernels.arrays import Cases, Scalar, interpolate
+from kernels.ship.engine import Engine
+from kernels.ship.manoeuvring import Hull, Rudder
+from kernels.ship.propeller import Propeller
+from kernels.ship.waves import WaveResponse
+from kernels.ship.windage import Windage
+
+
+class CalmWater(eqx.Module):
+    """Resistance of the hull alone, without air drag, from rest to a top speed."""
+
+    top_speed: Scalar
+    coefficient: Float[Array, " speed"]  # resistance over speed squared, evenly spaced
+    valid_from: Scalar  # speeds that the method or the user's curve covers
+    valid_to: Scalar
+
+    def resistance(self, speed: Cases) -> Cases:
+        node = speed / self.top_speed * (self.coefficient.size - 1)
+        return interpolate(self.coefficient, node) * speed**2
+
+
+class Limits(eqx.Module):
+    power: Scalar
+    rudder: Scalar
+    heel: Scalar
+
+
+class Ship(eqx.Module):
+    """Every ship has the same shapes, so a kernel compiles once for a whole fleet."""
+
+    calm_water: CalmWater
+    hull: Hull
+    rudder: Rudder
+    propeller: Propeller
+    windage: Windage
+    waves: WaveResponse
+    engine: Engine
+    limits: Limits
+    righting_moment: Scalar  # weight times GM
+    wind_exponent: Scalar
+
+
+class Conditions(NamedTuple):
+    """Speed through the water, true wind at 10 m, and the sea. Angles are off the bow."""
+
+    speed: Cases
+    wind_speed: Cases
+    wind_angle: Cases
+    wave_height: Cases  # significant
+    wave_period: Cases  # mean, T1
+    wave_angle: Cases

@@ -1,0 +1,99 @@
+"""Fixed-pitch propellers, with thrust and torque cubic in the advance ratio."""
+
+from typing import NamedTuple
+
+import equinox as eqx
+import jax.numpy as jnp
+from jaxtyping import Array, Float
+
+from kernels.arrays import Cases, Scalar, polynomial, safe_sqrt
+from kernels.constants import GRAVITY, WATER_DENSITY
+from kernels.search import rising_root
+
+Cubic = Float[Array, "4 *#cases"]  # constant term first
+
+
+class Propeller(eqx.Module):
+    """One propeller, or like ones that share the thrust."""
+
+    count: Scalar
+    diameter: Scalar
+    thrust_coefficient: Cubic
+    torque_coefficient: Cubic
+    max_advance_ratio: Scalar  # a little beyond zero thrust
+    wake_fraction: Scalar
+    thrust_deduction: Scalar
+    rotative_efficiency: Scalar
+
+    def inflow(self, surge: Cases, leeway: Cases | float = 0.0) -> Cases:
+        """Speed of advance. Leeway moves the propeller out of the hull's wake."""
+        return surge * (1 - self.wake_fraction * jnp.exp(-4 * leeway**2))
+
+    def thrust(self, revolutions: Cases, inflow: Cases) -> Cases:
+        kt = polynomial(self.thrust_coefficient, inflow / (revolutions * self.diameter))
+        return self.count * WATER_DENSITY * revolutions**2 * self.diameter**4 * kt
+
+    def delivered_power(self, revolutions: Cases, inflow: Cases) -> Cases:
+        kq = polynomial(self.torque_coefficient, inflow / (revolutions * self.diameter))
+        torque = WATER_DENSITY * revolutions**2 * self.diameter**5 * kq / self.rotative_efficiency
+        return self.count * 2 * jnp.pi * revolutions * torque
+
+    def revolutions_for_thrust(self, thrust: Cases, inflow: Cases) -> Cases:
+        """Revolutions a second."""
+        loading = thrust / (self.count * WATER_DENSITY * self.diameter**2 * inflow**2)
+        k0, k1, k2, _ = self.thrust_coefficient
+        quadratic = 2 * k0 / (safe_sqrt(k1**2 + 4 * k0 * (loading - k2)) - k1)
+        advance = rising_root(
+            lambda j: loading * j**2 - polynomial(self.thrust_coefficient, j),
+            quadratic,
+            1e-3,
+            self.max_advance_ratio,
+        )
+        return inflow / (advance * self.diameter)
+
+    def revolutions_for_power(self, delivered: Cases, inflow: Cases) -> Cases:
+        """Revolutions a second."""
+        scale = self.count * 2 * jnp.pi * WATER_DENSITY * self.diameter**2 * inflow**3
+        loading = delivered * self.rotative_efficiency / scale
+        advance = rising_root(
+            lambda j: loading * j**3 - polynomial(self.torque_coefficient, j),
+            jnp.cbrt(self.torque_coefficient[0] / loading),
+            1e-3,
+            self.max_advance_ratio,
+        )
+        return inflow / (advance * self.diameter)
+
+
+class Series(NamedTuple):
+    """Regression terms: a coefficient, then the powers of J, P/D, AE/A0 and the blade count."""
+
+    thrust: Float[Array, "thrust_terms 5"]
+    torque: Float[Array, "torque_terms 5"]
+
+
+def series_cubic(
+    terms: Float[Array, "terms 5"], pitch_ratio: Scalar, area_ratio: Scalar, blades: Scalar
+) -> Cubic:
+    """Collect a series' terms by the power of the advance ratio."""
+    coefficient, of_advance, of_pitch, of_area, of_blades = terms.T
+    values = coefficient * pitch_ratio**of_pitch * area_ratio**of_area * blades**of_blades
+    return jnp.where(of_advance == jnp.arange(4)[:, None], values, 0.0).sum(axis=1)
+
+
+def full_scale_correction(
+    diameter: Scalar, pitch_ratio: Scalar, area_ratio: Scalar, blades: Scalar
+) -> tuple[Scalar, Scalar]:
+    """Holtrop and Mennen's additions to KT and KQ, for a blade roughness of 30 µm."""
+    chord = 2.073 * area_ratio * diameter / blades
+    thickness = (0.0185 - 0.00125 * blades) * diameter / chord
+    drag = (2 + 4 * thickness) * (0.003605 - (1.89 + 1.62 * jnp.log10(chord / 30e-6)) ** -2.5)
+    solidity = chord * blades / diameter
+    return 0.3 * drag * pitch_ratio * solidity, -0.25 * drag * solidity
+
+
+def keller_area_ratio(
+    thrust: Scalar, diameter: Scalar, blades: Scalar, shaft_depth: Scalar, *, twin: bool
+) -> Scalar:
+    """The least blade area that avoids cavitation, for one propeller's thrust."""
+    pressure = 99047 + WATER_DENSITY * GRAVITY * shaft_depth
+    return (0.1 if twin else 0.2) + (1.3 + 0.3 * blades) * thrust / (diameter**2 * pressure)

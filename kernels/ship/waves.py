@@ -1,0 +1,67 @@
+"""Mean wave loads in a sea state, from a table made once for each ship."""
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+from jaxtyping import Array, Float
+
+from kernels.arrays import Cases, Scalar, fold, interpolate
+from kernels.constants import GRAVITY, WATER_DENSITY
+from kernels.loads import Loads
+from kernels.ship.added_resistance import SeakeepingForm, mean_resistance
+from kernels.wind import ZERO_CROSSING_PERIOD
+
+SHORTEST_PERIOD = 2.0
+LONGEST_PERIOD = 20.0
+_SPEEDS, _PERIODS, _HEADINGS, _FREQUENCIES = 13, 48, 37, 128
+
+
+class WaveResponse(eqx.Module):
+    length: Scalar
+    beam: Scalar
+    top_speed: Scalar
+    resistance: Float[Array, "speed period heading"]  # over the significant height squared
+
+    def loads(self, speed: Cases, height: Cases, period: Cases, angle: Cases) -> Loads:
+        """Added resistance, with the drift force and moment of DNV-ST-0111 (level 1)."""
+        speeds, periods, headings = self.resistance.shape
+        heading = fold(angle) / jnp.pi
+        period = jnp.maximum(period, SHORTEST_PERIOD)
+        log_period = jnp.log(period / SHORTEST_PERIOD) / jnp.log(LONGEST_PERIOD / SHORTEST_PERIOD)
+        resistance = interpolate(
+            self.resistance,
+            speed / self.top_speed * (speeds - 1),
+            log_period * (periods - 1),
+            heading * (headings - 1),
+        )
+        relative_period = ZERO_CROSSING_PERIOD * period / (0.75 * jnp.sqrt(self.beam))
+        shortness = jnp.maximum(relative_period, 1.0) ** -3
+        reflected = 0.09 * shortness * jnp.exp(1 - shortness)
+        y = -0.5 * WATER_DENSITY * GRAVITY * height**2 * self.length * reflected * jnp.sin(angle)
+        yaw = y * self.length * (0.05 - 0.14 * heading)
+        return Loads(-resistance * height**2, y, yaw, jnp.zeros_like(y))
+
+
+def _spreading(headings: Float[Array, " heading"]) -> Float[Array, "heading heading"]:
+    """Weights of a cos² spread about each heading, with both sides folded onto one."""
+    sides = jnp.ones_like(headings).at[jnp.array([0, -1])].set(0.5)
+    weights = sides * (
+        jnp.maximum(jnp.cos(headings[:, None] - headings), 0.0) ** 2
+        + jnp.maximum(jnp.cos(headings[:, None] + headings), 0.0) ** 2
+    )
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+@jax.jit(static_argnames="short_crested")
+def wave_response(hull: SeakeepingForm, top_speed: Scalar, *, short_crested: bool) -> WaveResponse:
+    headings = jnp.linspace(0.0, jnp.pi, _HEADINGS)
+    table = mean_resistance(
+        hull,
+        jnp.linspace(0.0, top_speed, _SPEEDS),
+        jnp.geomspace(SHORTEST_PERIOD, LONGEST_PERIOD, _PERIODS),
+        headings,
+        jnp.geomspace(0.12, 16.0, _FREQUENCIES),
+    )
+    if short_crested:
+        table = table @ _spreading(headings).T
+    return WaveResponse(hull.length, hull.beam, top_speed, table)

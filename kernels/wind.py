@@ -1,0 +1,59 @@
+"""True wind by height, apparent wind, and the sea that a wind raises."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+
+from kernels.arrays import Cases, safe_sqrt
+
+REFERENCE_HEIGHT = 10.0
+PROFILE_CEILING = 300.0
+
+# Open-sea state at the top of each Beaufort class, from DNV-ST-0111.
+_SEA_WIND = (0.0, 1.5, 3.4, 5.4, 7.9, 10.7, 13.8, 17.1, 20.7, 24.4, 28.4, 32.6)
+_SEA_HEIGHT = (0.0, 0.1, 0.4, 0.8, 1.3, 2.1, 3.1, 4.2, 5.7, 7.4, 9.5, 12.1)
+_SEA_PEAK_PERIOD = (3.5, 3.5, 4.5, 5.5, 6.5, 7.5, 8.5, 9.0, 10.0, 10.5, 11.5, 12.0)
+STRONGEST_WIND_SEA = _SEA_WIND[-1]
+
+# Periods of the ITTC two-parameter spectrum, as multiples of the mean period T1.
+PEAK_PERIOD = 1.296
+ZERO_CROSSING_PERIOD = 0.921
+ENERGY_PERIOD = 1.111
+
+
+class Wind(NamedTuple):
+    """A wind as seen from the ship, by the parts that come from ahead and from starboard."""
+
+    ahead: Cases
+    starboard: Cases
+
+    @property
+    def speed(self) -> Cases:
+        return safe_sqrt(self.ahead**2 + self.starboard**2)
+
+    @property
+    def off_bow(self) -> Cases:
+        """The angle in 0 to π; zero, with a finite gradient, in no wind."""
+        still = (self.ahead == 0) & (self.starboard == 0)
+        return jnp.arctan2(jnp.abs(self.starboard), jnp.where(still, 1.0, self.ahead))
+
+
+def true_wind(speed: Cases, angle: Cases) -> Wind:
+    return Wind(speed * jnp.cos(angle), speed * jnp.sin(angle))
+
+
+def height_factor(height: Cases, exponent: Cases | float) -> Cases:
+    """Wind speed at a height over that at 10 m: a power law, constant above 300 m."""
+    return (jnp.minimum(height, PROFILE_CEILING) / REFERENCE_HEIGHT) ** exponent
+
+
+def apparent_wind(true: Wind, factor: Cases | float, surge: Cases, sway: Cases | float) -> Wind:
+    """The wind felt on board. The height factor acts on the true wind alone."""
+    return Wind(factor * true.ahead + surge, factor * true.starboard + sway)
+
+
+def wind_sea(wind_speed: Cases) -> tuple[Cases, Cases]:
+    """Significant height and mean period of the open sea under a wind at 10 m."""
+    nodes = jnp.asarray(_SEA_WIND)
+    height = jnp.interp(wind_speed, nodes, jnp.asarray(_SEA_HEIGHT))
+    return height, jnp.interp(wind_speed, nodes, jnp.asarray(_SEA_PEAK_PERIOD)) / PEAK_PERIOD

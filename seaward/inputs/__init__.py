@@ -1,0 +1,1 @@
+"""Settings, and readers of users' files. Whatever is wrong raises `InputError`."""

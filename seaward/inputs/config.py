@@ -1,0 +1,120 @@
+"""The settings of a run. docs/configuration.md describes each key."""
+
+from datetime import UTC, datetime
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from seaward.inputs.device import DeviceSpec
+from seaward.inputs.ship import ShipSpec, Speed
+from seaward.inputs.spec import AsList, Fraction, Location, Positive, Spec
+from seaward.inputs.table import DecimalMark
+
+# As text, so that a bare year is refused and not read as seconds since 1970.
+Moment = Annotated[
+    datetime,
+    BeforeValidator(lambda v: v if isinstance(v, datetime) else datetime.fromisoformat(str(v))),
+    AfterValidator(lambda t: t.astimezone(UTC).replace(tzinfo=None) if t.tzinfo else t),
+]
+WindSpeed = Annotated[float, Field(ge=0, le=60)]
+WaveHeight = Annotated[float, Field(ge=0, le=20)]
+
+
+class Runner(Spec):
+    name: Literal["threads", "dask", "inline"] = "threads"
+    workers: Annotated[int, Field(ge=1)] = 2
+
+
+class Compute(Spec):
+    device: Literal["auto", "cpu", "gpu"] = "auto"
+    precision: Literal["float32", "float64"] = "float32"
+    shard_size: Annotated[int, Field(ge=1)] | None = None
+
+
+class FileFormat(Spec):
+    encoding: str | None = None
+    decimal: DecimalMark = "auto"
+
+
+class Operation(Spec):
+    """How ships are sailed, and the air and sea they sail in."""
+
+    max_engine_load: Annotated[float, Field(ge=0.1, le=1.1)] = 1.0
+    max_rudder_deg: Annotated[float, Field(gt=0, le=35)] = 20.0
+    max_heel_deg: Annotated[float, Field(gt=0, le=30)] = 8.0
+    wind_exponent: Annotated[float, Field(ge=0, le=0.4)] = 1 / 9
+    short_crested: bool = True
+
+
+class WeatherSpec(Spec):
+    file: Annotated[tuple[Location, ...], AsList, Field(min_length=1)] | None = None
+    start: Moment | None = None
+    end: Moment | None = None
+    synthetic: bool = False
+
+
+class SeaState(Spec):
+    wind_speed_m_s: WindSpeed
+    wave_height_m: WaveHeight
+    wave_period_s: Positive
+
+
+class PerformanceSpec(Spec):
+    speeds_kn: Annotated[tuple[Speed, ...], AsList, Field(min_length=1)] | None = None
+    angle_step_deg: Annotated[float, Field(ge=1, le=90)] = 15.0
+    wave_offsets_deg: Annotated[tuple[float, ...], AsList, Field(min_length=1)] = (0.0,)
+    sea_states: tuple[SeaState, ...] = ()
+    wind_speeds_m_s: Annotated[tuple[WindSpeed, ...], AsList] = ()
+    wave_heights_m: Annotated[tuple[WaveHeight, ...], AsList] = ()
+    wave_periods_s: Annotated[tuple[Positive, ...], AsList] = ()
+
+    @model_validator(mode="after")
+    def _is_a_grid(self) -> Self:
+        if not (self.sea_states or self.wind_speeds_m_s):
+            raise ValueError("give sea_states or wind_speeds_m_s")
+        if bool(self.wave_heights_m) != bool(self.wave_periods_s):
+            raise ValueError("give wave_heights_m and wave_periods_s together")
+        if self.wave_heights_m and not self.wind_speeds_m_s:
+            raise ValueError("wave_heights_m needs wind_speeds_m_s")
+        return self
+
+
+class EediSpec(Spec):
+    force_matrix: Location | None = None
+    power_matrix: Location | None = None
+    wind_matrix: Location | None = None
+    wind_class_speed: Literal["mid", "upper", "lower"] = "mid"
+    v_ref_kn: Speed | None = None
+    eta_d: Fraction = 0.7
+
+    @model_validator(mode="after")
+    def _power_goes_with_force(self) -> Self:
+        if self.power_matrix and not self.force_matrix:
+            raise ValueError("power_matrix needs force_matrix")
+        return self
+
+
+class FleetSpec(Spec):
+    file: Location
+    departures: Annotated[int, Field(ge=1, le=10000)] = 48
+    legs: Annotated[int, Field(ge=8, le=4096)] = 256
+    devices: dict[str, DeviceSpec] = Field(default_factory=dict)  # that the table may name
+    same_device: bool = False  # give every ship `device`, whatever its row names
+    device_changes: dict[str, Any] = Field(default_factory=dict)  # made to every ship's device
+
+
+class Config(Spec):
+    study: str
+    output: Location | None = None
+    overwrite: bool = False
+    seed: Annotated[int, Field(ge=0)] = 0
+    runner: Runner = Runner()
+    compute: Compute = Compute()
+    files: FileFormat = FileFormat()
+    operation: Operation = Operation()
+    weather: WeatherSpec = WeatherSpec()
+    ship: ShipSpec | None = None
+    device: DeviceSpec = DeviceSpec(kind="none")
+    eedi: EediSpec = EediSpec()
+    performance: PerformanceSpec | None = None
+    fleet: FleetSpec | None = None

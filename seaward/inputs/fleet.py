@@ -1,0 +1,177 @@
+"""The fleet table: a ship, its devices and its trade on each row."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import Field
+
+from seaward.inputs.columns import Records, find_columns
+from seaward.inputs.config import FleetSpec
+from seaward.inputs.device import PER_DEVICE, DeviceSpec
+from seaward.inputs.files import Files
+from seaward.inputs.ports import Place, find_place
+from seaward.inputs.routes import PASSAGES, Route, along_lanes, through_waypoints
+from seaward.inputs.ship import ShipSpec
+from seaward.inputs.spec import Spec, validate
+from seaward.inputs.table import Row, slug
+from seaward.notices import InputError, SetAside, suggest
+
+T = TypeVar("T")
+
+_REQUIRED = (
+    *(name for name, field in ShipSpec.model_fields.items() if field.is_required()),
+    "days_at_sea",
+)
+_TRADE = ("origin", "destination", "via", "avoid", "waypoints")
+_DEVICE = tuple(f"device_{key}" for key in DeviceSpec.model_fields if key != "kind")
+_WORDS = ("name", "type", "fuel", "hull_forces", "device", "device_control", *_TRADE)
+_SYNONYMS = {
+    "name": ("ship", "ship_name", "vessel", "vessel_name"),
+    "type": ("ship_type", "vessel_type"),
+    "deadweight_t": ("dwt",),
+    "length_m": ("lpp", "lbp"),
+    "length_overall_m": ("loa",),
+    "beam_m": ("breadth",),
+    "draught_m": ("draft",),
+    "gross_tonnage": ("gt",),
+    "origin": ("from",),
+    "destination": ("to",),
+    "days_at_sea": ("sea_days",),
+    "device_count": ("rotors", "rotor_count"),
+}
+
+
+class _Trade(Spec):
+    days_at_sea: float = Field(gt=0, le=366)
+
+
+@dataclass(frozen=True)
+class FleetRow:
+    place: str  # file and row, for messages
+    ship: ShipSpec
+    device: DeviceSpec
+    route: Route
+    days_at_sea: float
+
+
+def _split(cell: str) -> list[str]:
+    return [part.strip() for part in re.split("[;|>]", cell) if part.strip()]
+
+
+class _RowReader:
+    """Reads one row, and keeps every problem in it."""
+
+    def __init__(self, records: Records, row: Row, folder: Path) -> None:
+        self.table, self.folder = records.table, folder
+        self.cells = records.cells(row)
+        self.problems: list[str] = []
+        self.values = {
+            column: self.attempt(column, partial(self._value, column, cell))
+            for column, cell in self.cells.items()
+        }
+
+    def attempt(self, column: str, read: Callable[[], T]) -> T | None:
+        try:
+            return read()
+        except (ValueError, InputError) as error:
+            self.problems.append(f"{column}: {error}" if column else str(error))
+            return None
+
+    def _value(self, column: str, cell: str) -> Any:
+        if column in _WORDS:
+            return cell
+        if column.endswith("_file"):
+            return self.folder / cell
+        if column == "assumed":
+            return cell.replace(";", " ").split()
+        if column.removeprefix("device_") in PER_DEVICE and column.startswith("device_"):
+            return [self.table.number(part) for part in _split(cell)]
+        return self.table.number(cell)
+
+    def device(self, spec: FleetSpec, default: DeviceSpec | None) -> DeviceSpec:
+        name = slug(self.cells.get("device", "none"))
+        known = {slug(key): device for key, device in spec.devices.items()}
+        base = default or known.get(name) or (DeviceSpec(kind="none") if name == "none" else None)
+        if base is None:
+            raise InputError(
+                f"device: unknown device {self.cells['device']!r}{suggest(name, known)}; "
+                f"expected one of {', '.join(sorted(known))}"
+            )
+        own = {c.removeprefix("device_"): v for c, v in self.values.items() if c in _DEVICE}
+        if base.kind == "none" and own.get("count") and default is None:
+            raise InputError("device: a value is needed, since device_count is given")
+        values = base.model_dump(exclude_none=True) | own | spec.device_changes
+        return validate(DeviceSpec, values, lambda key: f"device_{key}".rstrip("_"))
+
+    def _places(self, *columns: str) -> tuple[Place, ...]:
+        found = [
+            self.attempt(column, partial(find_place, text))
+            for column in columns
+            for text in _split(self.cells.get(column, ""))
+        ]
+        return tuple(place for place in found if place)
+
+    def route(self) -> Route | None:
+        before = len(self.problems)
+        given = "waypoints" in self.cells
+        if given and ("via" in self.cells or "avoid" in self.cells):
+            self.problems.append("waypoints: these are sailed as given; leave via and avoid empty")
+        if not given:
+            missing = [column for column in ("origin", "destination") if column not in self.cells]
+            self.problems += [f"{column}: a port is needed" for column in missing]
+        avoid = tuple(sorted(map(slug, _split(self.cells.get("avoid", "")))))
+        if unknown := [name for name in avoid if name not in PASSAGES]:
+            self.problems.append(f"avoid: expected {', '.join(PASSAGES)}, got {unknown[0]!r}")
+        places = self._places("origin", "via", "waypoints", "destination")
+        if len(self.problems) > before:
+            return None
+        if given:
+            return self.attempt("waypoints", lambda: through_waypoints(places))
+        return self.attempt("destination", lambda: along_lanes(places, avoid))
+
+
+def _read_row(records: Records, row: Row, spec: FleetSpec, default: DeviceSpec | None) -> FleetRow:
+    reader = _RowReader(records, row, Path(spec.file).parent)
+    ship = device = trade = None
+    if not reader.problems:
+        values = reader.values
+        particulars = {key: value for key, value in values.items() if key in ShipSpec.model_fields}
+        days = {key: value for key, value in values.items() if key in _Trade.model_fields}
+        ship = reader.attempt("", lambda: validate(ShipSpec, particulars))
+        device = reader.attempt("", lambda: reader.device(spec, default))
+        trade = reader.attempt("", lambda: validate(_Trade, days))
+    route = reader.route()
+    if not (ship and device and trade and route):
+        raise InputError(f"{records.table.place(row)}, {'; '.join(reader.problems)}")
+    return FleetRow(records.table.place(row), ship, device, route, trade.days_at_sea)
+
+
+def read_fleet(files: Files, spec: FleetSpec, device: DeviceSpec) -> Iterator[FleetRow | SetAside]:
+    """Each row, or the reason it cannot be used. `device` serves a table that names none."""
+    columns = (*ShipSpec.model_fields, "days_at_sea", "device", *_DEVICE, *_TRADE)
+    known = {column: _SYNONYMS.get(column, ()) for column in columns}
+    records = find_columns(files.table(spec.file), known, _REQUIRED, files.notes)
+    missing = [column for column in ("origin", "destination") if column not in records.columns]
+    if missing and "waypoints" not in records.columns:
+        raise InputError(
+            f"{records.table.place(records.header)}: no column {', '.join(missing)}; "
+            "expected origin and destination, or waypoints"
+        )
+    default = device if spec.same_device or "device" not in records.columns else None
+    seen: dict[str, int] = {}
+    for row in records.rows:
+        cells = row.cells[records.columns["name"] :]
+        name = cells[0] if cells and cells[0] else f"row {row.number}"
+        try:
+            if seen.setdefault(name, row.number) != row.number:
+                raise InputError(
+                    f"{records.table.place(row, 'name')}: row {seen[name]} has this name too; "
+                    "expected a name of its own"
+                )
+            yield _read_row(records, row, spec, default)
+        except InputError as error:
+            yield SetAside(name, str(error))

@@ -1,0 +1,175 @@
+"""Matrices by true wind speed (rows) and angle off the bow (columns), as MEPC.1/Circ.896 has."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from jaxtyping import Bool
+from scipy.interpolate import make_interp_spline
+
+from seaward.arrays import Matrix, Vector, table_path
+from seaward.inputs.files import Files
+from seaward.inputs.table import Row, Table
+from seaward.notices import InputError, Note
+
+ClassSpeed = Literal["mid", "upper", "lower"]
+
+_SHARE_OF_CLASS = {"lower": 0.0, "mid": 0.5, "upper": 1.0}
+_CLASS = re.compile(r"(<=?|≤|>=?|≥|≧)?\s*([\d.,]+)(?:\s*[-\u2013]\s*([\d.,]+))?\s*(?:m/s)?")
+
+
+@dataclass(frozen=True)
+class WindGrid:
+    name: str
+    lower: Vector  # edges of each class, in m/s; equal where a row is one speed
+    upper: Vector
+    angle_deg: Vector
+    values: Matrix
+    rows: list[int]
+
+    def speeds(self, class_speed: ClassSpeed) -> Vector:
+        return self.lower + _SHARE_OF_CLASS[class_speed] * (self.upper - self.lower)
+
+    @property
+    def half_circle(self) -> bool:
+        return bool(self.angle_deg.max() <= 180)
+
+    def refuse(self, bad: Bool[np.ndarray, "rows columns"], expected: str) -> None:
+        if bad.any():
+            row, column = np.argwhere(bad)[0]
+            raise InputError(
+                f"{self.name}, row {self.rows[row]}, angle {self.angle_deg[column]:g}: "
+                f"expected {expected}, got {self.values[row, column]:g}"
+            )
+
+
+def _angles(table: Table, row: Row) -> Vector | None:
+    """The row's angles, if it is a header: rising numbers that span half the circle or more."""
+    try:
+        angles = np.array([table.number(re.sub(r"\s*(°|deg)$", "", c)) for c in row.cells[1:]])
+    except ValueError:
+        return None
+    spans = len(angles) > 2 and (np.diff(angles) > 0).all() and np.ptp(angles) >= 180
+    return angles if spans and np.abs(angles).max() <= 360 and np.ptp(angles) <= 360 else None
+
+
+def _classes(table: Table, rows: list[Row]) -> tuple[Vector, Vector]:
+    edges: list[tuple[float, float]] = []
+    for row in rows:
+        try:
+            label = _CLASS.fullmatch(unicodedata.normalize("NFKC", row.cells[0]))
+            if label is None:
+                edges.append((table.number(row.cells[0]),) * 2)
+            elif label[1] in ("<", "<=", "≤"):
+                edges.append((edges[-1][1] if edges else 0.0, table.number(label[2])))
+            elif label[1]:  # the open top class is taken to be as wide as the one below
+                width = edges[-1][1] - edges[-1][0] if edges else 1.0
+                edges.append((table.number(label[2]), table.number(label[2]) + width))
+            else:
+                edges.append((table.number(label[2]), table.number(label[3] or label[2])))
+        except ValueError:
+            raise InputError(
+                f"{table.place(row)}: expected a wind speed in m/s, or a class such as <5, "
+                f"got {row.cells[0]!r}"
+            ) from None
+        low, high = edges[-1]
+        if not 0 <= low <= high <= 100 or (len(edges) > 1 and high <= edges[-2][1]):
+            raise InputError(f"{table.place(row)}: expected a higher wind speed, under 100 m/s")
+    lower, upper = np.array(edges).T
+    return lower, upper
+
+
+def read_grid(files: Files, path: str) -> WindGrid:
+    table = files.table(path)
+    header, angles = next(
+        ((row, found) for row in table.rows[:10] if (found := _angles(table, row)) is not None),
+        (table.rows[0], None),
+    )
+    if angles is None or _CLASS.fullmatch(header.cells[0]):
+        raise InputError(
+            f"{table.place(header)}: expected a heading, then rising wind angles in degrees that "
+            "run from 0 to 180 or round the circle; wind speeds go down the first column"
+        )
+    rows = [row for row in table.rows if row.number > header.number]
+    if len(rows) < 2:
+        raise InputError(f"{table.name}: expected at least 2 rows of wind speeds")
+    values = np.empty((len(rows), len(angles)))
+    for i, row in enumerate(rows):
+        if len(row.cells) - 1 != len(angles):
+            raise InputError(
+                f"{table.place(row)}: {len(row.cells) - 1} values; expected {len(angles)}, "
+                "one for each angle"
+            )
+        for j, cell in enumerate(row.cells[1:]):
+            try:
+                values[i, j] = table.number(cell)
+            except ValueError as error:
+                raise InputError(f"{table.place(row, f'angle {angles[j]:g}')}: {error}") from None
+    lower, upper = _classes(table, rows)
+    grid = WindGrid(table.name, lower, upper, angles % 360, values, [row.number for row in rows])
+    if np.ptp(angles) == 360:  # the same direction at both ends
+        twice = np.zeros(values.shape, bool)
+        twice[:, -1] = ~np.isclose(values[:, 0], values[:, -1], atol=1e-3 * np.abs(values).max())
+        grid.refuse(twice, "the same value as in the first column, which is the same direction")
+    unique, first = np.unique(grid.angle_deg, return_index=True)
+    gaps = np.diff(unique, append=unique[-1] if grid.half_circle else unique[0] + 360)
+    if gaps.max() > 90:
+        raise InputError(f"{table.place(header)}: expected angles at most 90° apart")
+    return WindGrid(table.name, lower, upper, unique, values[:, first], grid.rows)
+
+
+def read_wind_matrix(files: Files, path: str | None) -> WindGrid:
+    """Probabilities over the full circle: the user's, or the IMO's global matrix."""
+    if path is None:
+        return read_grid(Files(), str(table_path("imo_global_wind_matrix.csv")))
+    grid = read_grid(files, path)
+    grid.refuse(grid.values < 0, "a probability of 0 or more")
+    values, angles, total = grid.values, grid.angle_deg, grid.values.sum()
+    if grid.half_circle:
+        sides = (angles > 0) & (angles < 180)
+        if total > 0.75:  # both sides were added together
+            values = np.where(sides, values / 2, values)
+        angles = np.append(angles, 360 - angles[sides][::-1])
+        values = np.hstack([values, values[:, sides][:, ::-1]])
+        message = f"{grid.name} covers half the circle; port and starboard were taken as equal."
+        files.notes.append(Note("matrix_mirrored", message))
+    if abs(values.sum() - 1) > 0.02:
+        hint = "; give fractions, not per cent" if total > 40 else ""
+        raise InputError(f"{grid.name}: the probabilities sum to {total:.4g}; expected 1{hint}")
+    return WindGrid(grid.name, grid.lower, grid.upper, angles, values, grid.rows)
+
+
+def on_wind_matrix(
+    grid: WindGrid, wind: WindGrid, class_speed: ClassSpeed, notes: list[Note]
+) -> Matrix:
+    """A maker's matrix at the wind matrix's cells; NaN beyond it, where no wind is expected."""
+    angles = wind.angle_deg
+    if grid.half_circle:
+        angles = np.minimum(angles, 360 - angles)
+        message = f"{grid.name} covers half the circle and was mirrored."
+        notes.append(Note("matrix_mirrored", message))
+    own, wanted = grid.speeds(class_speed), wind.speeds(class_speed)
+    if (grid.upper > grid.lower).any():
+        message = (
+            f"{grid.name} is given by wind class, so its maker chose the speed that stands for "
+            "each class, and eedi.wind_class_speed does not move the credit."
+        )
+        notes.append(Note("matrix_by_class", message))
+    likely = wind.values.sum(axis=1) > 0
+    beyond = wanted > own[-1] + 1e-9
+    if (beyond & likely).any():
+        raise InputError(
+            f"{grid.name}: the last row is for {own[-1]:g} m/s; "
+            f"expected rows up to {wanted[likely].max():g} m/s, where the wind matrix ends"
+        )
+    if wanted[0] < own[0] - 1e-9:
+        message = f"{grid.name} starts at {own[0]:g} m/s; that row also stands for lighter winds."
+        notes.append(Note("matrix_extrapolated", message))
+    if not (np.isin(angles, grid.angle_deg).all() and np.isin(wanted[likely], own).all()):
+        message = f"{grid.name} was interpolated linearly to the wind matrix's cells."
+        notes.append(Note("matrix_interpolated", message))
+    by_angle = np.array([np.interp(angles, grid.angle_deg, row, period=360) for row in grid.values])
+    values = make_interp_spline(own, by_angle, k=1)(np.clip(wanted, own[0], own[-1]))
+    return np.where(beyond[:, None], np.nan, values)

@@ -1,0 +1,91 @@
+"""Routes: along sea lanes between places, or through waypoints as they are given."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from pyproj import Geod
+
+from kernels.constants import NAUTICAL_MILE
+from seaward.arrays import Vector
+from seaward.inputs.ports import Place
+
+PASSAGES = ("suez", "panama", "babalmandab", "malacca", "sunda", "gibraltar", "bosporus", "ormuz")
+_ICEBOUND = ("northwest", "bering")
+_EARTH = Geod(ellps="WGS84")
+
+
+class Legs(NamedTuple):
+    """The middle of each of a route's equal legs, in degrees."""
+
+    latitude: Vector
+    longitude: Vector
+    course: Vector
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    points: tuple[tuple[float, float], ...]  # latitude and longitude, joined by geodesics
+    follows_lanes: bool
+    off_lane_nm: float = 0.0  # the longest straight run between a stop and the lanes
+
+    def _segments(self) -> tuple[Vector, Vector, Vector, Vector]:
+        latitude, longitude = np.array(self.points).T
+        course, _, length = _EARTH.inv(longitude[:-1], latitude[:-1], longitude[1:], latitude[1:])
+        return latitude, longitude, course, length
+
+    @property
+    def distance_nm(self) -> float:
+        return float(self._segments()[3].sum() / NAUTICAL_MILE)
+
+    def legs(self, count: int) -> Legs:
+        latitude, longitude, course, length = self._segments()
+        ends = np.cumsum(length)
+        along = (np.arange(count) + 0.5) / count * ends[-1]
+        i = np.searchsorted(ends, along)
+        lon, lat, back = _EARTH.fwd(
+            longitude[i], latitude[i], course[i], along - (ends - length)[i]
+        )
+        return Legs(lat, lon, (back + 180) % 360)
+
+
+def _checked(route: Route) -> Route:
+    if route.distance_nm < 1:
+        raise ValueError("the route is under a mile long; expected places that differ")
+    return route
+
+
+def through_waypoints(places: tuple[Place, ...]) -> Route:
+    if len(places) < 2:
+        raise ValueError("expected at least two places")
+    points = tuple((place.latitude, place.longitude) for place in places)
+    return _checked(Route(f"{places[0].name} to {places[-1].name}", points, follows_lanes=False))
+
+
+@cache
+def along_lanes(stops: tuple[Place, ...], avoid: tuple[str, ...] = ()) -> Route:
+    """The shortest way through the stops on searoute's network. Raises `ValueError` if none."""
+    import searoute
+
+    points = [(stops[0].latitude, stops[0].longitude)]
+    off_lane = 0.0
+    for start, end in pairwise(stops):
+        with warnings.catch_warnings(action="ignore"):  # "no path" is reported below
+            lane = searoute.searoute(
+                (start.longitude, start.latitude),
+                (end.longitude, end.latitude),
+                restrictions=[*_ICEBOUND, *avoid],
+            ).geometry.coordinates
+        if not lane:
+            without = f" that avoids {', '.join(avoid)}" if avoid else ""
+            raise ValueError(f"there is no sea lane from {start.name} to {end.name}{without}")
+        for place, node in ((start, lane[0]), (end, lane[-1])):
+            off_lane = max(off_lane, _EARTH.inv(place.longitude, place.latitude, *node)[2])
+        points += [(latitude, longitude) for longitude, latitude in lane]
+        points.append((end.latitude, end.longitude))
+    name = " to ".join(stop.name for stop in stops)
+    return _checked(Route(name, tuple(points), True, off_lane / NAUTICAL_MILE))

@@ -1,0 +1,77 @@
+"""The base of all settings: strict, frozen, and plain in what it says of a mistake."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from seaward.inputs.table import slug
+from seaward.notices import InputError, suggest
+
+
+def absolute(path: str) -> str:
+    if "://" not in path:
+        return os.path.abspath(os.path.expanduser(path))
+    if "@" in path.split("/")[2] or "?" in path:
+        raise ValueError("a URL may hold no credentials or query; give them in the environment")
+    return path
+
+
+def keyword(**synonyms: str) -> BeforeValidator:
+    """Accept a keyword in any case and spacing, or one of its synonyms."""
+    return BeforeValidator(lambda v: synonyms.get(slug(v), slug(v)) if isinstance(v, str) else v)
+
+
+AsList = BeforeValidator(lambda v: v if isinstance(v, list | tuple) else (v,))
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Fraction = Annotated[float, Field(gt=0, le=1)]
+Location = Annotated[
+    str,
+    BeforeValidator(lambda v: os.fspath(v) if isinstance(v, os.PathLike) else v),
+    Field(min_length=1),
+    AfterValidator(absolute),
+]
+
+
+class Spec(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+
+S = TypeVar("S", bound=Spec)
+
+
+def _keys(annotation: Any, prefix: str = "") -> list[str]:
+    if not (isinstance(annotation, type) and issubclass(annotation, Spec)):
+        return [key for inner in get_args(annotation) for key in _keys(inner, prefix)]
+    return [
+        key
+        for name, field in annotation.model_fields.items()
+        for key in (prefix + name, *_keys(field.annotation, f"{prefix}{name}."))
+    ]
+
+
+def validate(model: type[S], values: Mapping[str, Any], place: Callable[[str], str] = str) -> S:
+    """Check values against a model. `place` says where a key stands, for the message."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as failure:
+        problems = []
+        for error in failure.errors():
+            key = ".".join(part for part in error["loc"] if isinstance(part, str))
+            if error["type"] == "extra_forbidden":
+                problem = f"unknown key{suggest(key, _keys(model))}"
+            elif error["type"] == "missing":
+                problem = "a value is needed"
+            elif error["type"] == "value_error":
+                problem = str(error["ctx"]["error"])
+            else:
+                expected = error["msg"].replace("Input should be", "expected")
+                expected = expected.replace("expected greater", "expected a number greater")
+                expected = expected.replace("expected less", "expected a number less")
+                problem = f"{expected}, got {error['input']!r}"
+            problems.append(f"{place(key)}: {problem}" if place(key) else problem)
+        raise InputError("; ".join(dict.fromkeys(problems))) from None

@@ -1,0 +1,206 @@
+"""All of a run's weather files as one series in time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+from jaxtyping import Float
+
+from kernels.constants import DAY, HOUR
+from seaward.arrays import Vector
+from seaward.inputs.config import WeatherSpec
+from seaward.inputs.files import Files
+from seaward.inputs.weather.opening import digest, expand, open_datasets
+from seaward.inputs.weather.source import Source, Times
+from seaward.inputs.weather.variables import find_waves, find_wind
+from seaward.notices import InputError, Note
+
+MAX_MISSING_SHARE = 0.05
+_STRONGEST_WIND = 120.0
+_HIGHEST_SEA = 35.0
+
+
+Positions: TypeAlias = Float[np.ndarray, "route leg"]
+
+
+def _seconds(times: Times) -> Vector:
+    return times.astype("datetime64[s]").astype(float)
+
+
+def _longest_step(times: Times) -> float:
+    """The longest gap that may be bridged by interpolation."""
+    return max(DAY, 3 * float(np.median(np.diff(_seconds(times))))) if len(times) > 1 else 0.0
+
+
+def _merge(
+    sources: Sequence[Source], times: Times, latitude: Vector, longitude: Vector, parts: int
+) -> Float[np.ndarray, "time point part"]:
+    """Where files overlap, the first that has a value gives it."""
+    merged = np.full((len(times), len(latitude), parts), np.nan, np.float32)
+    for source in sources:
+        _, rows, steps = np.intersect1d(times, source.times, return_indices=True)
+        points = np.flatnonzero(source.covers(latitude, longitude))
+        if len(steps) and len(points):
+            cells, new = (
+                np.ix_(rows, points),
+                source.sample(latitude[points], longitude[points], steps),
+            )
+            merged[cells] = np.where(np.isnan(merged[cells]), new, merged[cells])
+    return merged
+
+
+def _by_route(
+    values: Float[np.ndarray, "time point part"], positions: Positions
+) -> Float[np.ndarray, "route leg time part"]:
+    return values.swapaxes(0, 1).reshape(*positions.shape, len(values), -1)
+
+
+def _bridge(values: Float[np.ndarray, "lines along"], along: Vector) -> None:
+    """Interpolate over the missing values of each line that has any known."""
+    for line in values:
+        missing = np.isnan(line)
+        if missing.any() and not missing.all():
+            line[missing] = np.interp(along[missing], along[~missing], line[~missing])
+
+
+@dataclass(frozen=True)
+class Weather:
+    winds: list[Source]
+    waves: list[Source]
+    times: Times  # of the wind
+
+    @cached_property
+    def clock(self) -> Vector:
+        """Seconds from the first field, with each long gap closed up to the usual step."""
+        steps = np.diff(_seconds(self.times))
+        if len(steps):
+            steps = np.where(steps > _longest_step(self.times), np.median(steps), steps)
+        return np.concatenate([[0.0], np.cumsum(steps)])
+
+    def time_at(self, clock: Vector) -> Times:
+        last = np.searchsorted(self.clock, clock, side="right") - 1
+        return np.asarray(self.times[last] + (clock - self.clock[last]).astype("timedelta64[s]"))
+
+    def check_covers(self, latitude: Vector, longitude: Vector) -> None:
+        """Raise `InputError` unless there is wind along a route, judged on three fields."""
+        inside = np.any([source.covers(latitude, longitude) for source in self.winds], axis=0)
+        missing = ~inside
+        if inside.all():
+            probes = np.unique(self.times[[0, len(self.times) // 2, -1]])
+            sampled = _merge(self.winds, probes, latitude, longitude, 2)
+            missing = np.isnan(sampled).any(axis=2).all(axis=0)
+            if missing.mean() <= MAX_MISSING_SHARE:
+                return
+        first, (north, east) = int(missing.argmax()), self.winds[0].axes
+        raise InputError(
+            f"the weather does not cover the route: {missing.mean():.0%} of it has no wind, first "
+            f"at {latitude[first]:.1f} {longitude[first]:.1f}; the grid spans latitude "
+            f"{north.min():g} to {north.max():g} and longitude {east.min():g} to {east.max():g}"
+        )
+
+    def wind_along(
+        self, latitude: Positions, longitude: Positions
+    ) -> tuple[Float[np.ndarray, "route leg time 2"], Float[np.ndarray, " route"]]:
+        """Eastward and northward wind at 10 m, and the share of each route's that was missing.
+
+        Missing values are bridged in time, or else along the route.
+        """
+        wind = _merge(self.winds, self.times, latitude.ravel(), longitude.ravel(), 2)
+        if (np.abs(wind) > _STRONGEST_WIND).any():
+            raise InputError(
+                f"{self.winds[0].path}: a wind of {np.nanmax(np.abs(wind)):.3g} m/s; expected "
+                f"under {_STRONGEST_WIND:g}. Is its fill value declared?"
+            )
+        wind = _by_route(wind, latitude)
+        filled = np.isnan(wind).mean(axis=(1, 2, 3))
+        for route in np.flatnonzero(filled):
+            for part in np.moveaxis(wind[route], 2, 0):
+                _bridge(part, self.clock)
+                _bridge(part.T, np.arange(len(part), dtype=float))
+        return wind, filled
+
+    def waves_along(
+        self, latitude: Positions, longitude: Positions
+    ) -> Float[np.ndarray, "route leg time 4"]:
+        """Height, mean period and heading vector at the wind's times; NaN where not known."""
+        own = np.unique(np.concatenate([source.times for source in self.waves]))
+        after = np.minimum(np.searchsorted(own, self.times), len(own) - 1)
+        before = np.maximum(np.searchsorted(own, self.times, side="right") - 1, 0)
+        start, end, now = _seconds(own[before]), _seconds(own[after]), _seconds(self.times)
+        known = (start <= now) & (now <= end) & (end - start <= _longest_step(own))
+        share = np.where(known, (now - start) / np.maximum(end - start, 1), np.nan)[:, None, None]
+        needed, index = np.unique([before, after], return_inverse=True)
+        waves = _merge(self.waves, own[needed], latitude.ravel(), longitude.ravel(), 4)
+        if ((waves[..., 0] > _HIGHEST_SEA) | (waves[..., 0] < 0)).any():
+            raise InputError(
+                f"{self.waves[0].path}: expected wave heights from 0 to {_HIGHEST_SEA:g} m. "
+                "Is its fill value declared?"
+            )
+        earlier, later = waves[index.reshape(2, -1)]
+        return _by_route((1 - share) * earlier + share * later, latitude)
+
+
+def _time_notes(weather: Weather) -> list[Note]:
+    steps = np.diff(_seconds(weather.times))
+    if not len(steps):
+        return [Note("weather_one_time", "The weather is one field, held for the whole voyage.")]
+    usual, notes = float(np.median(steps)), []
+    closed = steps > _longest_step(weather.times)
+    if closed.any():
+        message = (
+            f"Long gaps in the weather ({closed.sum()}, up to {steps.max() / DAY:.1f} days) were "
+            "left out, and the times on both sides joined."
+        )
+        notes.append(Note("weather_gaps_closed", message))
+    if (bridged := ~closed & (steps > 2 * usual)).any():
+        message = (
+            f"Gaps in the weather ({bridged.sum()}, up to {steps[bridged].max() / HOUR:g} h against "
+            f"a usual step of {usual / HOUR:g} h) were bridged by interpolation."
+        )
+        notes.append(Note("weather_gaps_bridged", message))
+    if usual > DAY / 2:
+        message = (
+            f"The weather has a field every {usual / HOUR:g} h. Averaged or interpolated over so "
+            "long, wind is too weak, and so are its effects."
+        )
+        notes.append(Note("weather_coarse", message))
+    return notes
+
+
+def open_weather(files: Files, spec: WeatherSpec, wind_exponent: float) -> Weather | None:
+    """Open the run's weather, reading only its axes. None if no file is named."""
+    if not spec.file:
+        return None
+    winds, waves, synthetic = [], [], spec.synthetic
+    for pattern in spec.file:
+        digests = []
+        for path in expand(pattern):
+            datasets = open_datasets(path)
+            found = find_wind(path, datasets, wind_exponent, files.notes)
+            seas = find_waves(path, datasets, files.notes)
+            if not (found or seas):
+                names = [str(name) for dataset in datasets for name in dataset.data_vars]
+                raise InputError(
+                    f"{path}: no wind or waves; expected wind such as u10 and v10, "
+                    f"but it has {', '.join(names[:12]) or 'none of the known variables'}"
+                )
+            winds, waves = winds + found, waves + seas
+            synthetic |= any(dataset.attrs.get("synthetic") for dataset in datasets)
+            digests.append(digest(path))
+        files.digests[pattern] = " ".join(digests)
+    if not winds:
+        raise InputError("weather.file: these files hold waves only; add one with wind")
+    every = np.unique(np.concatenate([source.times for source in winds]))
+    start, end = np.datetime64(spec.start or every[0]), np.datetime64(spec.end or every[-1])
+    times = every[(every >= start) & (every <= end)]
+    if not len(times):
+        raise InputError(
+            f"weather.start, weather.end: the wind runs from {every[0]} to {every[-1]}"
+        )
+    weather = Weather(winds, waves, times)
+    files.notes += _time_notes(weather)
+    if synthetic:
+        files.notes.append(Note("synthetic_weather", "The weather is synthetic, not observed."))
+    return weather

@@ -1,0 +1,68 @@
+"""Finding weather files, opening them lazily, and digesting their content."""
+
+import glob
+import hashlib
+import warnings
+from pathlib import Path
+
+import fsspec
+import xarray as xr
+
+from seaward.notices import InputError
+from seaward.store.filesystem import storage_options
+
+_GRIB_NAMES = ["10u", "10v", "100u", "100v", "u", "v", "ws", "wdir"]
+_GRIB_NAMES += ["swh", "mwp", "pp1d", "perpw", "mwd", "dirpw"]
+
+
+def expand(pattern: str) -> list[str]:
+    if "://" in pattern or Path(pattern).exists():
+        return [pattern]
+    if found := sorted(path for path in glob.glob(pattern) if not path.endswith(".idx")):
+        return found
+    raise InputError(f"weather.file: no file matches {pattern}")
+
+
+def _open(path: str) -> list[xr.Dataset]:
+    if "://" in path or Path(path).is_dir():
+        options = storage_options(path) or None
+        return [xr.open_zarr(path, chunks=None, storage_options=options, decode_timedelta=False)]
+    with Path(path).open("rb") as stream:
+        is_grib = b"GRIB" in stream.read(128)
+    if not is_grib:
+        return [xr.open_dataset(path, engine="netcdf4", cache=False, decode_timedelta=False)]
+    import cfgrib
+
+    # An empty index path keeps cfgrib from writing beside the user's file.
+    options = {"indexpath": "", "errors": "raise", "filter_by_keys": {"shortName": _GRIB_NAMES}}
+    return list(cfgrib.open_datasets(path, backend_kwargs=options, cache=False))
+
+
+def open_datasets(path: str) -> list[xr.Dataset]:
+    """NetCDF, GRIB or Zarr. A GRIB file gives a dataset for each kind of level."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # the libraries' notices to developers
+            return _open(path)
+    except Exception as error:  # each format's library has errors of its own
+        reason = str(error).splitlines()[0] if str(error) else type(error).__name__
+        raise InputError(
+            f"{path}: expected NetCDF, GRIB2 or Zarr, but it cannot be read ({reason})"
+        ) from None
+
+
+def digest(path: str) -> str:
+    """Of the content; for a remote store, of the listing with the server's own checksums."""
+    total = hashlib.sha256()
+    if "://" in path:
+        filesystem, root = fsspec.url_to_fs(path, **storage_options(path))
+        for name, entry in sorted(filesystem.find(root, detail=True).items()):
+            version = entry.get("ETag") or entry.get("LastModified") or entry.get("mtime")
+            total.update(f"{name.removeprefix(root)} {entry['size']} {version}".encode())
+        return total.hexdigest()
+    root = Path(path)
+    for file in sorted(root.rglob("*")) if root.is_dir() else [root]:
+        if file.is_file():
+            with file.open("rb") as stream:
+                total.update(file.relative_to(root).as_posix().encode())
+                total.update(hashlib.file_digest(stream, "sha256").digest())
+    return total.hexdigest()

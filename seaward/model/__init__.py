@@ -1,0 +1,1 @@
+"""From an owner's description of a ship to the arrays that the kernels take."""

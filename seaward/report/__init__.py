@@ -1,0 +1,1 @@
+"""Summaries as files and pages."""

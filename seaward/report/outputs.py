@@ -1,0 +1,82 @@
+"""A finished run's summaries and report, made from its stored arrays alone."""
+
+import io
+import json
+from dataclasses import replace
+from math import isfinite
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from seaward.notices import Note, SetAside
+from seaward.store.folder import RunFolder
+from seaward.store.layout import planned_notes, planned_set_aside
+from seaward.studies import find_study
+from seaward.studies.base import Summary
+
+
+def _plain(value: Any) -> Any:
+    """As JSON has it: no NaN, no NumPy, and no more digits than float32 holds."""
+    if isinstance(value, Note | SetAside):
+        return value._asdict()
+    if isinstance(value, dict):
+        return {key: _plain(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(inner) for inner in value]
+    if isinstance(value, np.generic):
+        return _plain(value.item())
+    if isinstance(value, float):
+        return float(f"{value:.7g}") if isfinite(value) else None
+    return value
+
+
+def summary_of(results: xr.Dataset) -> Summary:
+    name = results.attrs["seaward_study"]
+    summary = find_study(name).summarise(results)
+    notes, set_aside = (
+        planned_notes(results) + summary.notes,
+        planned_set_aside(results) + summary.set_aside,
+    )
+    document = {
+        "study": name,
+        "seaward_format": results.attrs["seaward_format"],
+        "headline": summary.headline,
+        "flags": notes,
+        "set_aside": set_aside,
+        "rule_editions": results.attrs["seaward_rule_editions"],
+        **summary.document,
+    }
+    return replace(summary, document=_plain(document), notes=notes, set_aside=set_aside)
+
+
+def _as_text(value: Any) -> Any:
+    """Keep a spreadsheet from running a user's text as a formula."""
+    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{value}" if risky else value
+
+
+def _with_set_aside(table: pd.DataFrame, set_aside: list[SetAside]) -> pd.DataFrame:
+    """In a table of ships, one that was set aside keeps a row, with its reason."""
+    if "name" not in table:
+        return table
+    left = pd.DataFrame(set_aside, columns=["name", "set_aside"], dtype="str")
+    whole = pd.concat([table, left], ignore_index=True)
+    return whole.astype({column: "boolean" for column in whole if str(column).startswith("meets_")})
+
+
+def write_outputs(folder: RunFolder) -> Summary:
+    from seaward.report.page import render_page  # matplotlib is slow to import
+
+    results = folder.open_finished()
+    summary = summary_of(results)
+    table, parquet = _with_set_aside(summary.table, summary.set_aside), io.BytesIO()
+    table.to_parquet(parquet, index=False)
+    words = table.select_dtypes(exclude=["number", "boolean"])
+    safe = table.assign(**{str(column): values.map(_as_text) for column, values in words.items()})
+    folder.write("summary.parquet", parquet.getvalue())
+    folder.write("summary.csv", safe.to_csv(index=False, float_format="%.7g", lineterminator="\n"))
+    folder.write("report.html", render_page(summary, results, folder.provenance()))
+    folder.write("summary.json", json.dumps(summary.document, indent=2, allow_nan=False) + "\n")
+    return summary

@@ -1,0 +1,18 @@
+"""The ship types of MARPOL Annex VI."""
+
+from typing import Literal
+
+ShipType = Literal[
+    "bulk_carrier",
+    "tanker",
+    "combination_carrier",
+    "gas_carrier",
+    "lng_carrier",
+    "container_ship",
+    "general_cargo",
+    "refrigerated_cargo",
+    "vehicle_carrier",
+    "roro_cargo",
+    "roro_passenger",
+    "cruise_ship",
+]

@@ -1,0 +1,38 @@
+"""The EEDI credit for wind propulsion, by MEPC.1/Circ.896 (category B-2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from jaxtyping import Bool
+
+from seaward.arrays import Matrix
+from seaward.rules.attained_eedi import RULE_KNOT
+
+EDITION = "MEPC.1/Circ.896"
+
+
+class WindCredit(NamedTuple):
+    power_kw: float  # f_eff P_eff
+    kept: Bool[np.ndarray, "rows columns"]
+    whole_matrix_kw: float  # the same mean over every wind; not the regulation's figure
+
+
+def wind_credit(
+    force_kn: Matrix, power_kw: Matrix, probability: Matrix, v_ref_kn: float, eta_d: float = 0.7
+) -> WindCredit:
+    """The mean net power over the half of the time in which the force is greatest.
+
+    The rule is an incentive: the credit is not a saving in fuel. Cells without probability may
+    be NaN. Equal forces are taken in row order.
+    """
+    order = np.argsort(-force_kn, axis=None, kind="stable")
+    # Rounded, so that a sum of exactly one half is not missed by a float's last bit.
+    running = np.round(np.cumsum(probability.flat[order]), 10)
+    kept = np.zeros(force_kn.shape, bool)
+    kept.flat[order[: np.searchsorted(running, 0.5) + 1]] = True
+    net = np.where(probability > 0, RULE_KNOT * v_ref_kn / eta_d * force_kn - power_kw, 0.0)
+    return WindCredit(
+        float(np.average(net, weights=probability * kept)),
+        kept,
+        float(np.average(net, weights=probability)),
+    )

@@ -1,0 +1,163 @@
+"""Reading and checking a fleet, and laying out its cases."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from seaward.arrays import Vector
+from seaward.inputs.config import Config, FleetSpec
+from seaward.inputs.files import Files
+from seaward.inputs.fleet import FleetRow, read_fleet
+from seaward.inputs.routes import Legs, Route
+from seaward.inputs.weather import Weather, open_weather
+from seaward.model.vessel import Vessel, describe
+from seaward.notices import InputError, Note, SetAside
+from seaward.studies import eedi_stage
+from seaward.studies.base import Plan, axis, text
+from seaward.studies.fleet import stages
+from seaward.studies.fleet.schedule import (
+    schedule,
+    spread_of_departures,
+    statistics_note,
+    weather_notes,
+)
+from seaward.studies.sailing import FLAG_NAMES, RIG
+from seaward.studies.ship_records import ESTIMATED, ship_records
+
+_FAR_FROM_LANES_NM = 100
+_REASONS_SHOWN = 20
+_SAME_WORK = Note(
+    "yearly_basis",
+    "Ships sail loaded both ways, with no currents and no fuel in port. With wind, a ship covers "
+    "the distance that it covers without wind in its days at sea.",
+)
+
+
+@dataclass
+class _Admission:
+    """Turns rows into trades, checking each route against the weather once."""
+
+    spec: FleetSpec
+    files: Files
+    eedi: eedi_stage.EediInputs
+    weather: Weather | None
+    shares: Vector
+
+    def __post_init__(self) -> None:
+        self.routes: dict[Route, Legs] = {}
+
+    def admit(self, row: FleetRow) -> stages.Trade:
+        vessel = describe(row.ship, row.device, self.files)
+        eedi_stage.prepare(vessel, self.eedi)
+        route = row.route
+        if route not in self.routes:
+            legs = route.legs(self.spec.legs)
+            if self.weather:
+                try:
+                    self.weather.check_covers(legs.latitude, legs.longitude)
+                except InputError as error:
+                    raise InputError(f"{route.name}: {error}") from None
+            self.routes[route] = legs
+        _flag_route(vessel, route)
+        departures = np.zeros(1)
+        if self.weather:
+            hours = route.distance_nm / vessel.particulars["service_speed_kn"]
+            departures, by_statistics = schedule(self.weather, self.shares, hours)
+            if by_statistics:
+                vessel.particulars.notes.append(statistics_note(self.weather, hours))
+        return stages.Trade(vessel, list(self.routes).index(route), row.days_at_sea, departures)
+
+
+def _flag_route(vessel: Vessel, route: Route) -> None:
+    if not route.follows_lanes:
+        message = "The waypoints are sailed as given, and were not checked against land."
+        vessel.particulars.flag("waypoints_unchecked", message)
+    elif route.off_lane_nm > _FAR_FROM_LANES_NM:
+        message = f"A stop lies {route.off_lane_nm:.0f} nm from the lanes, and is joined in a straight line."
+        vessel.particulars.flag("far_from_lanes", message)
+
+
+def _none_left(set_aside: list[SetAside]) -> InputError:
+    if len(set_aside) == 1:
+        return InputError(set_aside[0].reason)
+    lines = [f"  {name}: {reason}" for name, reason in set_aside[:_REASONS_SHOWN]]
+    more = len(set_aside) - len(lines)
+    return InputError(
+        "\n".join(["no ship can be assessed:", *lines] + [f"  and {more} more"] * bool(more))
+    )
+
+
+def _known(inputs: stages.Inputs, routes: dict[Route, Legs]) -> xr.Dataset:
+    trades, weather = inputs.trades, inputs.weather
+    latitude, longitude, course = np.moveaxis(np.array(list(routes.values())), 1, 0)
+    known = xr.merge(
+        [inputs.eedi.known, ship_records([trade.vessel for trade in trades])],
+        combine_attrs="override",
+    ).assign(
+        ship_route=axis("ship", [trade.route for trade in trades], "1", "index along route"),
+        days_at_sea=axis(
+            "ship", [trade.days_at_sea for trade in trades], "day", "days at sea a year"
+        ),
+        route_name=text("route", [route.name for route in routes], "route, outbound"),
+        route_distance=axis("route", [r.distance_nm for r in routes], "nautical_mile", "one way"),
+        leg_latitude=(("route", "leg"), latitude, {"units": "degrees_north"}),
+        leg_longitude=(("route", "leg"), longitude, {"units": "degrees_east"}),
+        leg_course=(("route", "leg"), course, {"units": "degree", "long_name": "course outbound"}),
+    )
+    known = known.assign_coords(
+        rig=RIG,
+        wind_speed=axis("wind_speed", stages.WIND_SPEEDS, "m s-1", "true wind speed at 10 m"),
+        wind_angle=axis("wind_angle", stages.WIND_ANGLES, "degree", "true wind from, off the bow"),
+        direction=text("direction", ["out", "back"], "way along the route"),
+        departure=axis("departure", np.arange(len(trades[0].departures)), "1", "departure number"),
+        flag=text("flag", list(FLAG_NAMES.values()), "limit met or doubt raised"),
+    )
+    if weather:
+        known = known.assign_coords(time=weather.times)
+        known["departure_time"] = (
+            ("ship", "departure"),
+            [weather.time_at(t.departures) for t in trades],
+        )
+        known.attrs["weather_seconds"] = weather.clock[-1]
+        known["departure_clock"] = (
+            ("ship", "departure"),
+            [trade.departures for trade in trades],
+            {"units": "s", "long_name": "from the first field, with long gaps closed"},
+        )
+    return known
+
+
+def plan(config: Config, files: Files) -> Plan[stages.Inputs]:
+    spec = config.fleet
+    if spec is None:
+        raise InputError("fleet.file: a value is needed")
+    if config.eedi.force_matrix or config.eedi.v_ref_kn:
+        raise InputError(
+            "eedi.force_matrix and eedi.v_ref_kn describe one ship; use study=eedi, or give the "
+            "fleet table a v_ref_kn column"
+        )
+    rows = list(read_fleet(files, spec, config.device))
+    eedi = eedi_stage.read_inputs(config.eedi, files)
+    weather = open_weather(files, config.weather, config.operation.wind_exponent)
+    admission = _Admission(
+        spec, files, eedi, weather, spread_of_departures(spec.departures, config.seed)
+    )
+    trades, set_aside = [], []
+    for row in rows:
+        if isinstance(row, SetAside):
+            set_aside.append(row)
+            continue
+        try:
+            trades.append(admission.admit(row))
+        except InputError as error:
+            set_aside.append(SetAside(row.ship.name, f"{row.place}, {error}"))
+    if not trades:
+        raise _none_left(set_aside)
+    inputs = stages.Inputs(trades, config.operation, eedi, weather)
+    notes = weather_notes(weather, eedi.known.attrs["wind_matrix"])
+    notes += [ESTIMATED, _SAME_WORK, eedi_stage.settings_note(eedi)]
+    known = _known(inputs, admission.routes)
+    return Plan(
+        inputs, known, stages.layout(weather, spec.legs), notes, set_aside, eedi_stage.EDITIONS
+    )

@@ -1,0 +1,91 @@
+"""Ships' inputs, estimates and flags, as they are kept with every result."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seaward.inputs.config import Config
+from seaward.inputs.device import DeviceSpec
+from seaward.inputs.files import Files
+from seaward.model.vessel import Vessel, describe
+from seaward.notices import InputError, Note
+from seaward.studies.base import text
+
+ESTIMATED = Note(
+    "estimated_inputs",
+    "Inputs that were not given are estimated; each ship lists its own under `estimated`.",
+)
+
+
+def the_vessel(config: Config, device: DeviceSpec, files: Files) -> Vessel:
+    """The one ship of a single-ship study."""
+    if config.ship is None:
+        raise InputError("ship: a value is needed")
+    return describe(config.ship, device, files)
+
+
+def ship_records(vessels: Sequence[Vessel]) -> xr.Dataset:
+    all_particulars = [vessel.particulars for vessel in vessels]
+    keys = list(dict.fromkeys(key for p in all_particulars for key in p.values))
+    flags = [json.dumps(list(dict.fromkeys(p.notes))) for p in all_particulars]
+    return xr.Dataset(
+        {
+            "ship_type": text("ship", [vessel.spec.type for vessel in vessels], "ship type"),
+            "fuel_name": text("ship", [vessel.fuel for vessel in vessels], "fuel"),
+            "devices": text("ship", [vessel.devices for vessel in vessels], "wind devices"),
+            "ship_flags": text("ship", flags, "JSON list of [code, message]"),
+            "input_value": (
+                ("ship", "input"),
+                np.array([[p.get(key) for key in keys] for p in all_particulars]),
+                {"long_name": "input, in the unit its name ends in; the mean over unlike devices"},
+            ),
+            "input_method": text(
+                ("ship", "input"),
+                [[p.methods.get(key, "") for key in keys] for p in all_particulars],
+                "how the input was estimated; empty if it was given",
+            ),
+        },
+        coords={
+            "ship": text("ship", [vessel.spec.name for vessel in vessels], "ship name"),
+            "input": text("input", keys, "input name"),
+        },
+    )
+
+
+def read_records(results: xr.Dataset) -> list[dict[str, Any]]:
+    """For each ship: `name`, `type`, `fuel`, `devices`, `estimated`, and `flags` as notes."""
+    keys = results["input"].values.tolist()
+    names = (
+        "ship",
+        "ship_type",
+        "fuel_name",
+        "devices",
+        "ship_flags",
+        "input_value",
+        "input_method",
+    )
+    return [
+        {
+            "name": name,
+            "type": kind,
+            "fuel": fuel,
+            "devices": devices,
+            "estimated": {
+                key: {"value": value, "method": method}
+                for key, value, method in zip(keys, values, methods, strict=True)
+                if method
+            },
+            "flags": [Note(*note) for note in json.loads(flags)],
+        }
+        for name, kind, fuel, devices, flags, values, methods in zip(
+            *(results[name].values.tolist() for name in names), strict=True
+        )
+    ]
+
+
+def flag_text(notes: Sequence[Note]) -> str:
+    """Codes, for a cell of a table."""
+    return " ".join(dict.fromkeys(note.code for note in notes))
