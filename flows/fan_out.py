@@ -57,7 +57,8 @@ def fan_out(url: str, stage: str, after: Sequence[PrefectFuture[Any]] = ()) -> S
     run, watcher = _run_at(url), _watchers.get(url)
     pending = run.pending(stage) if stage in run.stages else []
     futures = [
-        shard.submit(url, stage, start, stop, wait_for=list(after)) for start, stop in pending
+        shard.submit(url, stage, start, stop, wait_for=list(after), return_state=False)
+        for start, stop in pending
     ]
     for future in futures if watcher else ():
         future.add_done_callback(lambda _: _watchers[url](stage))

@@ -17,6 +17,8 @@ R = TypeVar("R")
 _CPU_BLOCK = 256
 _GPU_BLOCK = 16384
 
+_config: Any = jax.config  # its options are made at run time
+
 
 def gpus() -> list[Any]:
     """The GPUs that JAX can use; empty when there is no GPU back end."""
@@ -39,14 +41,14 @@ def in_blocks(kernel: Callable[[T], R], cases: T) -> R:
 
     Cases go in padded blocks of one size, so the kernel compiles once. Keep like cases together.
     """
-    device = jax.config.jax_default_device or jax.devices()[0]
+    device = _config.jax_default_device or jax.devices()[0]
     size = _CPU_BLOCK if device.platform == "cpu" else _GPU_BLOCK
     leaves, structure = jax.tree.flatten(cases)
     grid = np.stack(np.broadcast_arrays(*leaves)).astype(jax.dtypes.canonicalize_dtype(float))
     shape, count = grid.shape[1:], grid[0].size
     flat = np.pad(grid.reshape(len(leaves), count), ((0, 0), (0, -count % size)), mode="edge")
     results = [
-        kernel(structure.unflatten(flat[:, start : start + size]))
+        kernel(jax.tree.unflatten(structure, flat[:, start : start + size]))
         for start in range(0, count, size)
     ]
     joined: R = jax.tree.map(lambda *parts: np.concatenate(parts)[:count].reshape(shape), *results)
@@ -67,6 +69,6 @@ def use(choice: DeviceChoice, precision: Precision) -> Iterator[None]:
 
 def keep_compilations(folder: str) -> None:
     """Keep compiled kernels between processes, unless the user has chosen a cache."""
-    if not jax.config.jax_compilation_cache_dir:
-        jax.config.update("jax_compilation_cache_dir", folder)
-        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
+    if not _config.jax_compilation_cache_dir:
+        _config.update("jax_compilation_cache_dir", folder)
+        _config.update("jax_persistent_cache_min_compile_time_secs", 0.0)

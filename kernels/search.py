@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import lax
 from jaxtyping import Array, Int
 
@@ -49,7 +50,7 @@ def rising_root(
     Where no root lies within the bounds the nearer bound is returned: check the residual.
     """
     # Newton's error squares at each step, so a step of this size leaves only rounding.
-    tolerance = 0.1 * jnp.finfo(start.dtype).eps ** 0.5 * (upper - lower)
+    tolerance = 0.1 * float(np.finfo(start.dtype).eps) ** 0.5 * (upper - lower)
 
     def step(state: _Bracket) -> _Bracket:
         value, slope = jax.jvp(function, (state.x,), (jnp.ones_like(state.x),))

@@ -135,4 +135,5 @@ def balance_in(ship: Ship, rig: Rig, sea: Seaway, settings: Settings) -> Balance
 @jax.jit
 def balance(ship: Ship, rig: Rig, conditions: Conditions, settings: Settings = ()) -> Balance:
     """The balance at the asked speed and settings. Differentiable in every argument."""
-    return balance_in(ship, rig, seaway(ship, conditions), settings)
+    state: Balance = balance_in(ship, rig, seaway(ship, conditions), settings)
+    return state

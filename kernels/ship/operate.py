@@ -153,4 +153,5 @@ def operate(ship: Ship, rig: Rig, conditions: Conditions) -> Solution:
 def calm_water_power(ship: Ship, speeds: Float[Array, " speed"]) -> Float[Array, " speed"]:
     """Brake power with no wind, waves or devices, and no limit."""
     zero = jnp.zeros_like(speeds)
-    return balance(ship, (), Conditions(speeds, zero, zero, zero, zero, zero)).brake_power
+    state: Balance = balance(ship, (), Conditions(speeds, zero, zero, zero, zero, zero))
+    return state.brake_power

@@ -30,7 +30,7 @@ class WindGrid:
     rows: list[int]
 
     def speeds(self, class_speed: ClassSpeed) -> Vector:
-        return self.lower + _SHARE_OF_CLASS[class_speed] * (self.upper - self.lower)
+        return np.asarray(self.lower + _SHARE_OF_CLASS[class_speed] * (self.upper - self.lower))
 
     @property
     def half_circle(self) -> bool:

@@ -29,8 +29,8 @@ def _displacement(spec: ShipSpec, p: Particulars, froude: float) -> None:
         if not low <= block <= high:
             p.flag(
                 "deadweight_untypical",
-                f"The deadweight implies a block coefficient of {block:.2f}. Check that the draught "
-                "is the summer load line's, or give displacement_t.",
+                f"The deadweight implies a block coefficient of {block:.2f}. Check that the "
+                "draught is the summer load line's, or give displacement_t.",
             )
             if block > high:
                 block, method = high, "the fullest usual hull"

@@ -190,4 +190,5 @@ def describe(spec: ShipSpec, device: DeviceSpec, files: Files | None = None) -> 
 
 def solve(ship: Ship, rig: Rig, conditions: Conditions) -> Solution:
     """How the ship sails in NumPy conditions of any shape, as NumPy arrays of that shape."""
-    return in_blocks(partial(operate, ship, rig), conditions)
+    solution: Solution = in_blocks(partial(operate, ship, rig), conditions)
+    return solution

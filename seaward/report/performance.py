@@ -7,6 +7,7 @@ import matplotlib
 import numpy as np
 import xarray as xr
 from matplotlib.projections.polar import PolarAxes
+from matplotlib.ticker import MaxNLocator
 
 from seaward.report.plots import Plot, finished, new_figure
 from seaward.studies.base import Summary
@@ -46,12 +47,12 @@ def _polars(cases: xr.Dataset, selection: str) -> Plot:
             )
             if dashed is not None:
                 axes.plot(angles, dashed.values[sea, closed], "--", color=colour, linewidth=0.9)
-        axes.locator_params(axis="y", nbins=5)
+        axes.yaxis.set_major_locator(MaxNLocator(5))
     figure.legend(loc="outside lower center", ncols=3, title="Wind, wave height and period")
     return finished(
         figure,
-        f"At {float(cases['speed']):g} kn, by true wind angle off the bow. Solid: with the devices. "
-        f"Dashed: without.{selection}",
+        f"At {float(cases['speed']):g} kn, by true wind angle off the bow. Solid: with the "
+        f"devices. Dashed: without.{selection}",
     )
 
 
@@ -65,6 +66,7 @@ def plots(summary: Summary, results: xr.Dataset) -> Iterator[Plot]:
         or sizes["speed"] > _SPEEDS_SHOWN
         or sizes["wave_offset"] > 1
     ):
-        selection = f" A selection, with waves {float(shown['wave_offset']):g}° off the wind; summary.csv has all."
+        off_wind = float(shown["wave_offset"])
+        selection = f" A selection, with waves {off_wind:g}° off the wind; summary.csv has all."
     for speed in _spaced(sizes["speed"], _SPEEDS_SHOWN):
         yield _polars(shown.isel(speed=speed), selection)

@@ -49,7 +49,7 @@ class Requirement(NamedTuple):
     unconfirmed: bool  # rests on a table entry that was not checked at a source
 
     @property
-    def index(self) -> float:
+    def eedi(self) -> float:
         return (1 - self.reduction_pct / 100) * self.reference
 
 

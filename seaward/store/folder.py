@@ -80,7 +80,8 @@ class RunFolder:
         taken = [name for name in _OURS if self.has(name)] if owner is None else []
         if taken:
             raise InputError(
-                f"output: {self.url} holds a {taken[0]} that Seaward did not write; choose another folder"
+                f"output: {self.url} holds a {taken[0]} that Seaward did not write; "
+                "choose another folder"
             )
         if owner not in (None, identity) and not overwrite:
             raise InputError(

@@ -80,8 +80,9 @@ def summarise(results: xr.Dataset) -> Summary:
         row["meets_eedi"], f"it misses the required {limit}"
     )
     return Summary(
-        f"{ship['name']} (devices: {ship['devices']}) attains an EEDI of {row['attained_eedi']:.2f} "
-        f"g/(t nm), against {row['attained_eedi_no_wind']:.2f} without wind; {verdict}.",
+        f"{ship['name']} (devices: {ship['devices']}) attains an EEDI of "
+        f"{row['attained_eedi']:.2f} g/(t nm), against {row['attained_eedi_no_wind']:.2f} "
+        f"without wind; {verdict}.",
         [
             ("EEDI with wind", f"{row['attained_eedi']:.2f}"),
             ("Without wind", f"{row['attained_eedi_no_wind']:.2f}"),

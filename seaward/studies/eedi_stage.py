@@ -143,7 +143,7 @@ def prepare(vessel: Vessel, inputs: EediInputs) -> None:
 
 def calm_power_kw(vessel: Vessel, ship: Ship) -> Vector:
     speeds = jnp.asarray(SPEED_RATIOS * vessel.spec.design_speed_kn * KNOT)
-    return np.asarray(calm_water_power(ship, speeds)) / 1000
+    return np.asarray(calm_water_power(ship, speeds) / 1000)
 
 
 def _reference_speed_kn(vessel: Vessel, calm_kw: Vector, p_me_kw: float) -> float:
@@ -193,7 +193,7 @@ def assess(vessel: Vessel, inputs: EediInputs, calm_kw: Vector) -> Arrays:
     values = {
         "attained_eedi": attained.attained_eedi(machinery, capacity, v_ref, wind.power_kw, factors),
         "attained_eedi_no_wind": attained.attained_eedi(machinery, capacity, v_ref, 0.0, factors),
-        "required_eedi": covered.index if covered else np.nan,
+        "required_eedi": covered.eedi if covered else np.nan,
         "reference_eedi": covered.reference if covered else np.nan,
         "wind_credit": wind.power_kw,
         "wind_mean": wind.whole_matrix_kw,

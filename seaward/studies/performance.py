@@ -124,14 +124,14 @@ def plan(config: Config, files: Files) -> Plan[Inputs]:
 
 def compute(inputs: Inputs, stage: str, part: slice, stored: xr.Dataset) -> Arrays:
     cases = stored.isel(sea_state=part)
-    angle = np.radians(cases["wind_angle"])
+    angle = cases["wind_angle"] * np.pi / 180
     columns = xr.broadcast(
         cases["speed"] * KNOT,
         cases["wind_speed"],
         angle,
         cases["wave_height"],
         cases["wave_period"],
-        angle + np.radians(cases["wave_offset"]),
+        angle + cases["wave_offset"] * np.pi / 180,
     )
     order = [name for name in _DIMS if name != "rig"]
     conditions = Conditions(*(jnp.asarray(column.transpose(*order).values) for column in columns))

@@ -27,7 +27,7 @@ FLAG_MEANINGS = {
     Flag.NO_HEADWAY: "the ship cannot make 2 kn, and is counted at 2 kn and full power",
     Flag.DEPOWERED_FOR_RUDDER: "the devices are depowered to keep the rudder within its limit",
     Flag.DEPOWERED_FOR_HEEL: "the devices are depowered to keep the heel within its limit",
-    Flag.DEPOWERED_FOR_THRUST: "the devices are depowered as they would give more thrust than needed",
+    Flag.DEPOWERED_FOR_THRUST: "the devices are depowered as they have thrust to spare",
     Flag.RUDDER_OVER_LIMIT: "the rudder passes its limit even with any devices parked",
     Flag.HEEL_OVER_LIMIT: "the heel passes its limit even with any devices parked",
     Flag.SURPLUS_THRUST: "the weather alone drives the ship faster than asked",

@@ -156,8 +156,8 @@ def _time_notes(weather: Weather) -> list[Note]:
         notes.append(Note("weather_gaps_closed", message))
     if (bridged := ~closed & (steps > 2 * usual)).any():
         message = (
-            f"Gaps in the weather ({bridged.sum()}, up to {steps[bridged].max() / HOUR:g} h against "
-            f"a usual step of {usual / HOUR:g} h) were bridged by interpolation."
+            f"Gaps in the weather ({bridged.sum()}, up to {steps[bridged].max() / HOUR:g} h "
+            f"against a usual step of {usual / HOUR:g} h) were bridged by interpolation."
         )
         notes.append(Note("weather_gaps_bridged", message))
     if usual > DAY / 2:
@@ -173,7 +173,9 @@ def open_weather(files: Files, spec: WeatherSpec, wind_exponent: float) -> Weath
     """Open the run's weather, reading only its axes. None if no file is named."""
     if not spec.file:
         return None
-    winds, waves, synthetic = [], [], spec.synthetic
+    winds: list[Source] = []
+    waves: list[Source] = []
+    synthetic = spec.synthetic
     for pattern in spec.file:
         digests = []
         for path in expand(pattern):

@@ -20,7 +20,7 @@ _READING = threading.Lock()  # ecCodes and HDF5 are not safe across threads
 
 
 class _Neighbours(NamedTuple):
-    index: Int[np.ndarray, "2 point"]
+    node: Int[np.ndarray, "2 point"]
     weight: Float[np.ndarray, "2 point"]  # zero outside the grid
 
 
@@ -57,9 +57,8 @@ class Source:
     @property
     def axes(self) -> tuple[Vector, Vector]:
         first = self.arrays[0]
-        return first[first.dims[-2]].values.astype(float), first[first.dims[-1]].values.astype(
-            float
-        )
+        latitude, longitude = (first[name].values.astype(float) for name in first.dims[-2:])
+        return latitude, longitude
 
     def _around(self, latitude: Vector, longitude: Vector) -> tuple[_Neighbours, _Neighbours]:
         latitudes, longitudes = self.axes
@@ -88,10 +87,10 @@ class Source:
         Only the box round the points is read, a few times at once.
         """
         rows, columns = self._around(latitude, longitude)
-        top, left = rows.index.min(), columns.index.min()
-        box = slice(top, rows.index.max() + 1), slice(left, columns.index.max() + 1)
+        top, left = rows.node.min(), columns.node.min()
+        box = slice(top, rows.node.max() + 1), slice(left, columns.node.max() + 1)
         cells = (box[0].stop - top) * (box[1].stop - left) + 16 * len(latitude)
-        i, j = rows.index[:, None] - top, columns.index[None] - left
+        i, j = rows.node[:, None] - top, columns.node[None] - left
         weight = (rows.weight[:, None] * columns.weight[None])[..., None]
         blocks = []
         for block in np.array_split(

@@ -106,7 +106,7 @@ def _sources(
 
 
 def _from_parts(factor: float, east: Samples, north: Samples) -> Samples:
-    return factor * np.stack([east, north], axis=-1)
+    return np.stack([factor * east, factor * north], axis=-1)
 
 
 def _from_bearing(factor: float, speed: Samples, from_deg: Samples) -> Samples:

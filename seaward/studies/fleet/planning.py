@@ -74,7 +74,7 @@ def _flag_route(vessel: Vessel, route: Route) -> None:
         message = "The waypoints are sailed as given, and were not checked against land."
         vessel.particulars.flag("waypoints_unchecked", message)
     elif route.off_lane_nm > _FAR_FROM_LANES_NM:
-        message = f"A stop lies {route.off_lane_nm:.0f} nm from the lanes, and is joined in a straight line."
+        message = f"A stop lies {route.off_lane_nm:.0f} nm from the lanes, and is joined straight."
         vessel.particulars.flag("far_from_lanes", message)
 
 

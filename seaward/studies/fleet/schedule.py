@@ -37,9 +37,9 @@ def schedule(weather: Weather, shares: Vector, voyage_hours: float) -> Schedule:
 def statistics_note(weather: Weather, voyage_hours: float) -> Note:
     return Note(
         "wind_statistics",
-        f"The weather's {weather.clock[-1] / HOUR:.0f} h do not hold a voyage of {voyage_hours:.0f} h "
-        "with 10% to spare, so its wind statistics along the route are used. The spread over "
-        "departures understates the real one.",
+        f"The weather's {weather.clock[-1] / HOUR:.0f} h do not hold a voyage of "
+        f"{voyage_hours:.0f} h with 10% to spare, so its wind statistics along the route are "
+        "used. The spread over departures understates the real one.",
     )
 
 
@@ -54,8 +54,8 @@ def weather_notes(weather: Weather | None, matrix: str) -> list[Note]:
     notes = [] if weather.waves else [from_wind]
     if weather.clock[-1] < _YEAR:
         message = (
-            f"The yearly figures are drawn from {weather.clock[-1] / DAY:.1f} days of weather, from "
-            f"{weather.times[0].astype('datetime64[D]')}, and not from a whole year."
+            f"The yearly figures are drawn from {weather.clock[-1] / DAY:.1f} days of weather, "
+            f"from {weather.times[0].astype('datetime64[D]')}, and not from a whole year."
         )
         notes.insert(0, Note("less_than_a_year", message))
     return notes

@@ -55,7 +55,7 @@ def _spread(name: str, values: xr.DataArray) -> dict[str, xr.DataArray]:
 
 def _year(fuel: xr.DataArray, co2: xr.DataArray) -> dict[str, xr.DataArray]:
     """From what each voyage, repeated all year, would burn and emit."""
-    columns = {}
+    columns: dict[str, xr.DataArray] = {}
     for name, amount in (("fuel", fuel), ("co2", co2)):
         plain, wind = (
             amount.sel(rig=rig, drop=True).mean(_EACH_VOYAGE) for rig in ("no_wind", "wind")
