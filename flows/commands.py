@@ -118,9 +118,9 @@ def check(arguments: Sequence[str], folders: list[Path], *, sweep: bool, as_json
             ]
             for ship in outline["ships"]
         ]
-        terminal.show_table(
-            ["Ship", "Devices", "Estimates", "Flags"], rows, [False, False, True, False]
-        )
+        if rows:
+            headings = ["Ship", "Devices", "Estimates", "Flags"]
+            terminal.show_table(headings, rows, [False, False, True, False])
         terminal.show_notes(run.plan.notes)
     return PARTLY_DONE if any(run.plan.set_aside for run in runs) else DONE
 

@@ -1,4 +1,4 @@
-"""Numbers as people read them, for the terminal and the page alike."""
+"""Numbers as people read them, for the terminal, the page and spreadsheets."""
 
 from math import floor, isnan, log10
 from typing import Any
@@ -25,3 +25,15 @@ def rows_of(table: pd.DataFrame, places: dict[str, int]) -> list[list[str]]:
         [number(v, places.get(str(name))) for v in cells.tolist()] for name, cells in table.items()
     ]
     return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _as_text(value: Any) -> Any:
+    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{value}" if risky else value
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """CSV in which a spreadsheet cannot run a user's text as a formula."""
+    words = table.select_dtypes(exclude=["number", "boolean"])
+    safe = table.assign(**{str(column): values.map(_as_text) for column, values in words.items()})
+    return safe.to_csv(index=False, float_format="%.7g", lineterminator="\n")

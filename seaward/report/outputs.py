@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from seaward.notices import Note, SetAside
+from seaward.report.cells import csv_text
 from seaward.store.folder import RunFolder
 from seaward.store.layout import planned_notes, planned_set_aside
 from seaward.studies import find_study
@@ -51,16 +52,8 @@ def summary_of(results: xr.Dataset) -> Summary:
     return replace(summary, document=_plain(document), notes=notes, set_aside=set_aside)
 
 
-def _as_text(value: Any) -> Any:
-    """Keep a spreadsheet from running a user's text as a formula."""
-    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{value}" if risky else value
-
-
 def _with_set_aside(table: pd.DataFrame, set_aside: list[SetAside]) -> pd.DataFrame:
     """In a table of ships, one that was set aside keeps a row, with its reason."""
-    if "name" not in table:
-        return table
     left = pd.DataFrame(set_aside, columns=["name", "set_aside"], dtype="str")
     whole = pd.concat([table, left], ignore_index=True)
     return whole.astype({column: "boolean" for column in whole if str(column).startswith("meets_")})
@@ -71,12 +64,13 @@ def write_outputs(folder: RunFolder) -> Summary:
 
     results = folder.open_finished()
     summary = summary_of(results)
-    table, parquet = _with_set_aside(summary.table, summary.set_aside), io.BytesIO()
+    table, parquet = summary.table, io.BytesIO()
+    if "ships" in summary.document and "name" in table:
+        table = _with_set_aside(table, summary.set_aside)
     table.to_parquet(parquet, index=False)
-    words = table.select_dtypes(exclude=["number", "boolean"])
-    safe = table.assign(**{str(column): values.map(_as_text) for column, values in words.items()})
+    folder.export(summary.files)
     folder.write("summary.parquet", parquet.getvalue())
-    folder.write("summary.csv", safe.to_csv(index=False, float_format="%.7g", lineterminator="\n"))
+    folder.write("summary.csv", csv_text(table))
     folder.write("report.html", render_page(summary, results, folder.provenance()))
     folder.write("summary.json", json.dumps(summary.document, indent=2, allow_nan=False) + "\n")
     return summary

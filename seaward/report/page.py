@@ -11,6 +11,7 @@ from seaward.report.cells import number, rows_of
 from seaward.report.plots import house_style
 from seaward.store.layout import planned_notes
 from seaward.studies.base import Summary
+from seaward.studies.ship_records import read_records
 
 # Flags that change what the headline means, and so stand beside it.
 _ON_TOP = ("synthetic_weather", "wind_matrix_weather", "less_than_a_year", "own_wind_matrix")
@@ -25,6 +26,15 @@ def _methods(ships: list[dict[str, Any]]) -> dict[str, list[str]]:
     return {method: list(keys) for method, keys in inputs.items()}
 
 
+def _ships(summary: Summary, results: xr.Dataset) -> list[dict[str, Any]]:
+    """The summary's own list where it has one, since that adds what each ship met."""
+    listed = summary.document.get("ships")
+    if isinstance(listed, list) and all("estimated" in ship for ship in listed):
+        return listed
+    ships = read_records(results)
+    return [s | {"flags": [n for n in s["flags"] if n not in summary.notes]} for s in ships]
+
+
 def render_page(summary: Summary, results: xr.Dataset, provenance: dict[str, Any]) -> str:
     study = results.attrs["seaward_study"]
     with house_style():
@@ -37,14 +47,13 @@ def render_page(summary: Summary, results: xr.Dataset, provenance: dict[str, Any
         lstrip_blocks=True,
     )
     environment.filters["number"] = number
-    ships = summary.document.get("ships") or [summary.document | {"flags": []}]
+    environment.filters["rows"] = rows_of
+    ships = _ships(summary, results)
     return environment.get_template("page.html").render(
         study=study,
         summary=summary,
         basis=[note for note in planned_notes(results) if note.code in _ON_TOP],
         plots=plots,
-        numeric=[dtype.kind in "fi" for dtype in summary.shown.dtypes],
-        rows=rows_of(summary.shown, summary.places),
         ships=ships,
         methods=_methods(ships),
         provenance=provenance,

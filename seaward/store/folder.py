@@ -1,6 +1,7 @@
 """A run's folder: who owns it, which shards are done, and its small files."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import xarray as xr
@@ -11,7 +12,7 @@ from seaward.store.filesystem import connect
 from seaward.store.results import Results
 
 _RESULTS, _MARKS, _PROVENANCE = "results.zarr", "progress", "provenance.json"
-_LAID_OUT = f"{_MARKS}/layout"
+_LAID_OUT, _EXPORTS = f"{_MARKS}/layout", f"{_MARKS}/exports.json"
 # Provenance goes last, so that a folder that is half cleared is still known as a run's.
 _OURS = (
     _MARKS,
@@ -51,6 +52,23 @@ class RunFolder:
         else:
             self._filesystem.pipe_file(f"{path}.part", data)
             self._filesystem.mv(f"{path}.part", path)
+
+    def _exported(self) -> list[str]:
+        names = json.loads(self.read(_EXPORTS)) if self.has(_EXPORTS) else []
+        return [name for name in names if ".." not in name.split("/")]
+
+    def export(self, files: Mapping[str, str | bytes]) -> None:
+        """Write a study's own files. They are listed first, so that only they are ever deleted."""
+        ours = self._exported()
+        if taken := [name for name in files if name not in ours and self.has(name)]:
+            raise InputError(
+                f"{self.url} holds a {taken[0]} that Seaward did not write; move it, and the same "
+                "command finishes the run"
+            )
+        if files:
+            self.write(_EXPORTS, json.dumps(sorted({*ours, *files})))
+        for name, content in files.items():
+            self.write(name, content)
 
     def provenance(self) -> dict[str, Any]:
         """Empty if the folder is not a run's."""
@@ -95,9 +113,9 @@ class RunFolder:
     def claim(self, provenance: dict[str, Any]) -> None:
         """Delete what an earlier run wrote, and nothing else, and take the folder."""
         try:
-            for name in _OURS:
+            for name in (*self._exported(), *_OURS):
                 if self.has(name):
-                    self._filesystem.rm(f"{self._path}/{name}", recursive=True)
+                    self._filesystem.rm(f"{self._path}/{name}", recursive=name in _OURS)
             self.write(_PROVENANCE, json.dumps(provenance, indent=2))
         except OSError as error:
             raise InputError(

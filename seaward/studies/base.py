@@ -28,6 +28,17 @@ class Plan(Generic[Inputs]):
 
 
 @dataclass(frozen=True)
+class Sheet:
+    """A further table for the report."""
+
+    title: str
+    table: pd.DataFrame
+    about: str = ""
+    places: dict[str, int] = field(default_factory=dict)  # decimals, by column
+    folded: bool = False
+
+
+@dataclass(frozen=True)
 class Summary:
     headline: str
     key_figures: list[tuple[str, str]]  # label and text
@@ -37,6 +48,8 @@ class Summary:
     notes: list[Note]
     set_aside: list[SetAside] = field(default_factory=list)
     places: dict[str, int] = field(default_factory=dict)  # decimals, by column of `shown`
+    sheets: list[Sheet] = field(default_factory=list)
+    files: dict[str, str | bytes] = field(default_factory=dict)  # more for the folder, by name
 
 
 class Study(Protocol):

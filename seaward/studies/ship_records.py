@@ -57,6 +57,8 @@ def ship_records(vessels: Sequence[Vessel]) -> xr.Dataset:
 
 def read_records(results: xr.Dataset) -> list[dict[str, Any]]:
     """For each ship: `name`, `type`, `fuel`, `devices`, `estimated`, and `flags` as notes."""
+    if "ship_flags" not in results:
+        return []
     keys = results["input"].values.tolist()
     names = (
         "ship",

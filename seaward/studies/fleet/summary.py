@@ -99,6 +99,7 @@ def _voyage_notes(results: xr.Dataset, flagged: xr.DataArray) -> Iterator[list[N
         filled = results["wind_filled"].values[results["ship_route"].values]
         ends = results["departure_clock"] + hours * HOUR
         late = (ends > results.attrs["weather_seconds"]).mean(("rig", *_EACH_VOYAGE)).values
+        late *= ["wind_statistics" not in flags for flags in results["ship_flags"].values]
     for i, shares in enumerate(flagged.values):
         notes = [
             Note(FLAG_NAMES[flag], f"For {_percent(share)} of the time {FLAG_MEANINGS[flag]}.")
