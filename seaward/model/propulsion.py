@@ -63,7 +63,10 @@ def hull_form(p: Particulars) -> HullForm:
 def brake_power_kw(curve: SpeedPower, speed_kn: Vector) -> Vector:
     """The user's curve, smooth between its points and cubic in speed beyond them."""
     shape = PchipInterpolator(curve.speed_kn, curve.power_kw / curve.speed_kn**3)
-    return np.asarray(shape(np.clip(speed_kn, curve.speed_kn[0], curve.speed_kn[-1])) * speed_kn**3)
+    # The change of law lies just outside the curve, or the model's table would round its ends off.
+    reach = 0.02 * curve.speed_kn[-1]
+    inside = np.clip(speed_kn, curve.speed_kn[0] - reach, curve.speed_kn[-1] + reach)
+    return np.asarray(shape(inside) * speed_kn**3)
 
 
 def _prismatic(p: Particulars) -> float:

@@ -165,7 +165,8 @@ def _matrices(vessel: Vessel, inputs: EediInputs, v_ref_kn: float) -> tuple[Matr
         jnp.asarray(v_ref_kn * KNOT),
         jnp.asarray(inputs.spec.eta_d),
         jnp.asarray(inputs.wind.speeds(inputs.spec.wind_class_speed)[:, None]),
-        jnp.asarray(np.radians(inputs.wind.angle_deg)),
+        # Signed, so that mirrored cells tie exactly and the rule's cut-off falls in row order.
+        jnp.asarray(np.radians((inputs.wind.angle_deg + 180) % 360 - 180)),
     )
     return np.asarray(force, float) / 1000, np.asarray(power, float) / 1000
 

@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+INSTALL := -c constraints.txt -e '.[dev]'
+
+.PHONY: demo test lint setup pins
+
+demo: $(READY) ## Assess the sample fleet, offline
+	$(BIN)/seaward run
+
+test: $(READY)
+	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
+	$(BIN)/mypy
+
+setup: $(READY)
+
+# uv is much the faster, but does not read pip's settings, so pip takes over if it fails.
+# Prefect takes three times as long to import without compiled bytecode.
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit("Seaward needs Python 3.11 or later; set PYTHON=" * (sys.version_info < (3, 11)) or 0)'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode $(INSTALL) \
+		|| $(BIN)/python -m pip install --quiet $(INSTALL)
+	@touch $@
+
+pins: ## Rewrite constraints.txt after a change of dependencies
+	$(BIN)/uv pip compile --quiet pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate -o constraints.txt

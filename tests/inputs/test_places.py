@@ -1,0 +1,44 @@
+"""Ports, and routes between them."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from seaward.inputs.ports import find_place
+from seaward.inputs.routes import along_lanes, through_waypoints
+
+
+def places(*names):
+    return tuple(map(find_place, names))
+
+
+@pytest.mark.parametrize("name", ["Rotterdam", "ROTTERDAM", "NLRTM", "nl rtm", "51.9, 4.4"])
+def test_a_port_by_name_code_or_position(name):
+    assert find_place(name)[1:] == approx((51.9, 4.4), abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("Roterdam", "unknown port 'Roterdam' .did you mean Rotterdam"),
+        ("Portland", "names several ports"),
+        ("140 35", "expected a latitude, then a longitude"),
+    ],
+)
+def test_a_doubtful_place_is_never_guessed(name, message):
+    with pytest.raises(ValueError, match=message):
+        find_place(name)
+
+
+def test_waypoints_across_the_date_line():
+    route = through_waypoints(places("0 175", "0 -175"))
+    legs = route.legs(10)
+    assert route.distance_nm == approx(6378137 * np.radians(10) / 1852)
+    assert legs.longitude % 360 == approx(np.arange(175.5, 185))
+    assert legs.course == approx(90)
+
+
+def test_a_closed_canal_sends_the_ship_round_the_cape():
+    ends = places("Rotterdam", "Singapore")
+    assert along_lanes(ends).legs(200).latitude.min() > 0
+    assert along_lanes(ends, ("suez",)).legs(200).latitude.min() < -34
