@@ -6,7 +6,7 @@ INSTALL := -c constraints.txt -e '.[dev]'
 .PHONY: demo test lint setup pins
 
 demo: $(READY) ## Assess the sample fleet, offline
-	$(BIN)/seaward run
+	$(BIN)/seaward run prices=example
 
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)

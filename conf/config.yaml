@@ -4,6 +4,7 @@ defaults:
   - ship: panamax_bulker
   - device: rotor_24x4_bow
   - weather: none
+  - prices: none
   - runner: threads
   - study: fleet
 
@@ -30,3 +31,9 @@ eedi:
   force_matrix: null # kN
   power_matrix: null # kW
   wind_matrix: null # by default the IMO's global matrix
+  route_matrix: null
+  corrections: true
+  eexi_defaults: false
+
+rules:
+  year: 2026

@@ -10,9 +10,10 @@ from seaward.studies.base import Summary
 def fleet(url: str) -> Summary:
     tables = fan_out(url, "tables")
     weather = fan_out(url, "route_weather")
-    indices = fan_out(url, "eedi", after=tables)
+    indices = fan_out(url, "eedi", after=tables + weather)
     voyages = fan_out(url, "voyages", after=tables + weather)
-    return summarise(url, tables, weather, indices, voyages)
+    options = fan_out(url, "options", after=tables + weather)
+    return summarise(url, tables, weather, indices, voyages, options)
 
 
 @flow(name="seaward-performance", persist_result=False)

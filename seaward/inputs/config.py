@@ -7,8 +7,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from seaward.inputs.device import DeviceSpec
 from seaward.inputs.ship import ShipSpec, Speed
-from seaward.inputs.spec import AsList, Fraction, Location, Positive, Spec
+from seaward.inputs.spec import AsList, Fraction, Location, NonNegative, Positive, Spec
 from seaward.inputs.table import DecimalMark
+from seaward.rules.fuels import FuelName
 
 # As text, so that a bare year is refused and not read as seconds since 1970.
 Moment = Annotated[
@@ -86,12 +87,47 @@ class EediSpec(Spec):
     wind_class_speed: Literal["mid", "upper", "lower"] = "mid"
     v_ref_kn: Speed | None = None
     eta_d: Fraction = 0.7
+    route_matrix: Location | None = None  # for the credit that is put right, not the official one
+    corrections: bool = True
+    eexi_defaults: bool = False  # the guidelines' speed and consumption, in place of estimates
 
     @model_validator(mode="after")
     def _power_goes_with_force(self) -> Self:
         if self.power_matrix and not self.force_matrix:
             raise ValueError("power_matrix needs force_matrix")
         return self
+
+
+class RulesSpec(Spec):
+    year: Annotated[int, Field(ge=2019, le=2100)] = 2026  # assessed, and the first of a retrofit
+
+
+class Prices(Spec):
+    """In one currency. There are no default prices, so without them there is no payback."""
+
+    fuel_per_t: Positive | dict[FuelName, Positive] | None = None
+    allowance_per_t: NonNegative | None = None
+    per_device: NonNegative | None = None  # fitted; for ships with no retrofit_cost
+    currency: Annotated[str, Field(min_length=1, max_length=8)] = "EUR"
+    per_eur: Positive | None = None  # FuelEU penalties are set in euros
+    upkeep_share: Annotated[float, Field(ge=0, le=0.5)] = 0.02  # of the cost, each year
+    discount_rate: Annotated[float, Field(ge=0, le=0.5)] = 0.08
+    years: Annotated[int, Field(ge=1, le=40)] = 15
+    invented: bool = False
+
+    @model_validator(mode="after")
+    def _euros_convert(self) -> Self:
+        if self.currency.upper() != "EUR" and self.per_eur is None:
+            raise ValueError(f"per_eur is needed: how many {self.currency} a euro costs")
+        return self
+
+
+class DeviceOption(Spec):
+    """A retrofit to rank on every ship."""
+
+    device: str
+    count: Annotated[int, Field(ge=1, le=100)] | None = None
+    cost: NonNegative | None = None
 
 
 class FleetSpec(Spec):
@@ -101,6 +137,7 @@ class FleetSpec(Spec):
     devices: dict[str, DeviceSpec] = Field(default_factory=dict)  # that the table may name
     same_device: bool = False  # give every ship `device`, whatever its row names
     device_changes: dict[str, Any] = Field(default_factory=dict)  # made to every ship's device
+    options: Annotated[tuple[DeviceOption, ...], Field(max_length=50)] = ()
 
 
 class Config(Spec):
@@ -116,5 +153,7 @@ class Config(Spec):
     ship: ShipSpec | None = None
     device: DeviceSpec = DeviceSpec(kind="none")
     eedi: EediSpec = EediSpec()
+    rules: RulesSpec = RulesSpec()
+    prices: Prices = Prices()
     performance: PerformanceSpec | None = None
     fleet: FleetSpec | None = None

@@ -1,7 +1,7 @@
 """The fleet table: a ship, its devices and its trade on each row."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,7 @@ from seaward.inputs.files import Files
 from seaward.inputs.ports import Place, find_place
 from seaward.inputs.routes import PASSAGES, Route, along_lanes, through_waypoints
 from seaward.inputs.ship import ShipSpec
+from seaward.inputs.ship_rules import RULE_WORDS
 from seaward.inputs.spec import Spec, validate
 from seaward.inputs.table import Row, slug
 from seaward.notices import InputError, SetAside, suggest
@@ -28,7 +29,7 @@ _REQUIRED = (
 )
 _TRADE = ("origin", "destination", "via", "avoid", "waypoints")
 _DEVICE = tuple(f"device_{key}" for key in DeviceSpec.model_fields if key != "kind")
-_WORDS = ("name", "type", "fuel", "hull_forces", "device", "device_control", *_TRADE)
+_WORDS = (*RULE_WORDS, "name", "type", "fuel", "hull_forces", "device", "device_control", *_TRADE)
 _SYNONYMS = {
     "name": ("ship", "ship_name", "vessel", "vessel_name"),
     "type": ("ship_type", "vessel_type"),
@@ -60,6 +61,13 @@ class FleetRow:
 
 def _split(cell: str) -> list[str]:
     return [part.strip() for part in re.split("[;|>]", cell) if part.strip()]
+
+
+def named_devices(text: str, offered: Mapping[str, DeviceSpec]) -> DeviceSpec:
+    known = {"none": DeviceSpec(kind="none")} | {slug(key): one for key, one in offered.items()}
+    if slug(text) not in known:
+        raise InputError(f"device: unknown device {text!r}{suggest(slug(text), known)}")
+    return known[slug(text)]
 
 
 class _RowReader:

@@ -46,13 +46,19 @@ class WindGrid:
 
 
 def _angles(table: Table, row: Row) -> Vector | None:
-    """The row's angles, if it is a header: rising numbers that span half the circle or more."""
-    try:
-        angles = np.array([table.number(re.sub(r"\s*(°|deg)$", "", c)) for c in row.cells[1:]])
-    except ValueError:
+    """The row's angles, if it is a header: a label, then rising numbers of degrees."""
+    found, faults = [], []
+    for column, cell in enumerate(row.cells[1:], 2):
+        try:
+            found.append(table.number(re.sub(r"\s*(°|deg)$", "", cell)))
+        except ValueError as error:
+            faults.append(f"{table.place(row, f'column {column}')}: {error}")
+    angles = np.array(found)
+    if len(angles) < 3 or (np.diff(angles) <= 0).any() or _CLASS.fullmatch(row.cells[0]):
         return None
-    spans = len(angles) > 2 and (np.diff(angles) > 0).all() and np.ptp(angles) >= 180
-    return angles if spans and np.abs(angles).max() <= 360 and np.ptp(angles) <= 360 else None
+    if faults:
+        raise InputError(faults[0])
+    return angles if 90 <= np.ptp(angles) <= 360 and np.abs(angles).max() <= 360 else None
 
 
 def _classes(table: Table, rows: list[Row]) -> tuple[Vector, Vector]:
@@ -87,7 +93,7 @@ def read_grid(files: Files, path: str) -> WindGrid:
         ((row, found) for row in table.rows[:10] if (found := _angles(table, row)) is not None),
         (table.rows[0], None),
     )
-    if angles is None or _CLASS.fullmatch(header.cells[0]):
+    if angles is None:
         raise InputError(
             f"{table.place(header)}: expected a heading, then rising wind angles in degrees that "
             "run from 0 to 180 or round the circle; wind speeds go down the first column"
@@ -95,13 +101,18 @@ def read_grid(files: Files, path: str) -> WindGrid:
     rows = [row for row in table.rows if row.number > header.number]
     if len(rows) < 2:
         raise InputError(f"{table.name}: expected at least 2 rows of wind speeds")
+    if ragged := [row for row in rows if len(row.cells) - 1 != len(angles)]:
+        others = ", ".join(str(row.number) for row in ragged[1:])
+        raise InputError(
+            f"{table.place(ragged[0])}: {len(ragged[0].cells) - 1} values; expected {len(angles)}, "
+            "one for each angle" + f". So too in rows {others}" * bool(others)
+        )
+    if np.ptp(angles) < 180:
+        raise InputError(
+            f"{table.place(header)}: expected angles from 0 to 180, or round the circle"
+        )
     values = np.empty((len(rows), len(angles)))
     for i, row in enumerate(rows):
-        if len(row.cells) - 1 != len(angles):
-            raise InputError(
-                f"{table.place(row)}: {len(row.cells) - 1} values; expected {len(angles)}, "
-                "one for each angle"
-            )
         for j, cell in enumerate(row.cells[1:]):
             try:
                 values[i, j] = table.number(cell)
@@ -137,7 +148,12 @@ def read_wind_matrix(files: Files, path: str | None) -> WindGrid:
         files.notes.append(Note("matrix_mirrored", message))
     if abs(values.sum() - 1) > 0.02:
         hint = "; give fractions, not per cent" if total > 40 else ""
-        raise InputError(f"{grid.name}: the probabilities sum to {total:.4g}; expected 1{hint}")
+        running = np.cumsum(values.sum(axis=1))
+        row = grid.rows[min(int(np.searchsorted(running, 1.02)), len(running) - 1)]
+        raise InputError(
+            f"{grid.name}, row {row}: the probabilities {'pass 1 here' if total > 1 else 'end'}, "
+            f"and sum to {total:.4g}; expected 1{hint}"
+        )
     return WindGrid(grid.name, grid.lower, grid.upper, angles, values, grid.rows)
 
 
@@ -173,3 +189,27 @@ def on_wind_matrix(
     by_angle = np.array([np.interp(angles, grid.angle_deg, row, period=360) for row in grid.values])
     values = make_interp_spline(own, by_angle, k=1)(np.clip(wanted, own[0], own[-1]))
     return np.where(beyond[:, None], np.nan, values)
+
+
+def binned(like: WindGrid, speed: Matrix, angle_deg: Matrix, weight: Matrix) -> Matrix:
+    """Winds, each put in the nearest cell of a wind matrix, as probabilities."""
+    speeds, angles = like.speeds("mid"), like.angle_deg
+    round_about = np.concatenate([angles[-1:] - 360, angles, angles[:1] + 360])
+    row = np.searchsorted((speeds[1:] + speeds[:-1]) / 2, speed, side="right")
+    column = np.searchsorted((round_about[1:] + round_about[:-1]) / 2, angle_deg % 360) - 1
+    cells, weights = np.broadcast_arrays(row * len(angles) + column % len(angles), weight)
+    sums = np.bincount(cells.ravel(), weights.ravel(), like.values.size)
+    return np.reshape(sums / sums.sum(), like.values.shape)
+
+
+def wind_matrix_text(lower: Vector, upper: Vector, angle_deg: Vector, probability: Matrix) -> str:
+    """Probabilities by class and angle, as `read_wind_matrix` reads them."""
+    labels = [
+        f"{low:g}-{high:g} m/s" if high > low else f"{low:g}"
+        for low, high in zip(lower, upper, strict=True)
+    ]
+    lines = [["wind", *(f"{angle:g}" for angle in angle_deg)]]
+    lines += [
+        [label, *(f"{p:.7f}" for p in row)] for label, row in zip(labels, probability, strict=True)
+    ]
+    return "".join(",".join(line) + "\n" for line in lines)

@@ -5,9 +5,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from kernels.constants import WATER_DENSITY
-from seaward.inputs.spec import Fraction, Location, NonNegative, Positive, Spec, keyword
+from seaward.inputs.ship_rules import FUEL_SYNONYMS, Consumption, RuleParticulars, Speed
+from seaward.inputs.spec import Fraction, Location, NonNegative, Positive, keyword
 from seaward.rules.fuels import FuelName
 from seaward.rules.ship_types import ShipType
+
+__all__ = ["ShipSpec", "Speed"]
 
 _TYPE_SYNONYMS = keyword(
     bulker="bulk_carrier",
@@ -31,11 +34,10 @@ _TYPE_SYNONYMS = keyword(
     cruise="cruise_ship",
 )
 
-Speed = Annotated[float, Field(ge=3, le=45)]
 Coefficient = Annotated[float, Field(ge=0.35, lt=1)]
 
 
-class ShipSpec(Spec):
+class ShipSpec(RuleParticulars):
     name: str = Field(min_length=1)
     type: Annotated[ShipType, _TYPE_SYNONYMS]
     deadweight_t: Positive
@@ -47,9 +49,9 @@ class ShipSpec(Spec):
     service_speed_kn: Speed | None = None
     assumed: tuple[str, ...] = ()  # given values that are guesses, to be listed as estimated
 
-    fuel: Annotated[FuelName, keyword(mgo="mdo", diesel="mdo")] | None = None
-    sfc_main_g_kwh: Annotated[float, Field(ge=80, le=600)] | None = None  # at 75% of MCR
-    sfc_auxiliary_g_kwh: Annotated[float, Field(ge=80, le=600)] | None = None
+    fuel: Annotated[FuelName, FUEL_SYNONYMS] | None = None
+    sfc_main_g_kwh: Consumption | None = None  # at 75% of MCR
+    sfc_auxiliary_g_kwh: Consumption | None = None
     auxiliary_power_kw: NonNegative | None = None
     shaft_efficiency: Fraction | None = None
     rated_rpm: Positive | None = None  # of the propeller, at MCR
@@ -112,15 +114,6 @@ class ShipSpec(Spec):
     rudder_hull_gain: NonNegative | None = None
     rudder_hull_lever_ratio: Annotated[float, Field(ge=-0.5, le=0)] | None = None
 
-    gross_tonnage: Positive | None = None
-    eedi_phase: Literal[0, 1, 2, 3] | None = None
-    v_ref_kn: Speed | None = None
-    eedi_f_j: Positive | None = None
-    eedi_f_i: Positive | None = None
-    eedi_f_c: Positive | None = None
-    eedi_f_l: Positive | None = None
-    eedi_f_m: Positive | None = None
-
     @property
     def box_t(self) -> float:
         """The displacement at a block coefficient of one."""
@@ -154,9 +147,8 @@ class ShipSpec(Spec):
             ("transom_area_m2", 0, 0.8 * beam * draught),
             ("lateral_centre_x_m", -length / 2, length / 2),
         ):
-            value = getattr(self, key)
-            if value is not None and not least <= value <= most:
-                raise ValueError(f"{key} is {value:g}; expected {least:.4g} to {most:.4g} here")
+            self.check_range(key, least, most)
+        self.check_against(self.type, self.mcr_kw, self.deadweight_t)
         if stray := [
             key for key in self.assumed if not isinstance(getattr(self, key, None), float)
         ]:

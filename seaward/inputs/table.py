@@ -96,15 +96,21 @@ class Table:
 
 def _decode(name: str, data: bytes, encoding: str | None, notes: list[Note]) -> str:
     encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding)
-    if encoding is None and b"\0" in data[:200]:
+    if encoding is None and data[:200].count(0) > len(data[:200]) // 8:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         return data.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(f"files.encoding: {encoding!r} is not a known encoding") from None
-    except UnicodeError:
+    except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{name}: not text in {encoding}; expected CSV or xlsx") from None
+        readable = data.decode(errors="replace")
+        if len(re.findall("[^\0-\x7f\ufffd]", readable)) > 2 * readable.count("\ufffd"):
+            row = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{name}, row {row}: a byte that is not UTF-8, as the rest is"
+            ) from None
     for guess, label in (("cp932", "Shift-JIS"), ("cp1252", "Windows-1252")):
         try:
             text = data.decode(guess)
@@ -169,7 +175,7 @@ def parse_table(
             raise InputError(f"{name}: not a readable table ({error})") from None
     trimmed = []
     for number, raw in rows:
-        cells = [re.sub("[\u200b\ufeff]", "", cell).strip() for cell in raw]
+        cells = [re.sub("[\u200b\ufeff]", "", cell).replace("\xa0", " ").strip() for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
         if cells:

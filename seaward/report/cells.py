@@ -8,21 +8,22 @@ import pandas as pd
 _NONE = "\u2013"
 
 
-def number(value: Any, places: int | None = None) -> str:
-    """To about four figures, unless the decimal places are given."""
+def number(value: Any, places: int | None = None, figures: int = 4) -> str:
+    """To so many significant figures, unless the decimal places are given."""
     if value is None or (isinstance(value, float) and isnan(value)):
         return _NONE
     if not isinstance(value, float):
         return str(value)
     if places is not None:
         return f"{value:z,.{places}f}"
-    places = min(max(3 - floor(log10(abs(value) or 1)), 0), 5)
+    places = min(max(figures - 1 - floor(log10(abs(value) or 1)), 0), figures + 1)
     return f"{value:z,.{places}f}".rstrip("0").rstrip(".") if places else f"{value:z,.0f}"
 
 
-def rows_of(table: pd.DataFrame, places: dict[str, int]) -> list[list[str]]:
+def rows_of(table: pd.DataFrame, places: dict[str, int], figures: int = 4) -> list[list[str]]:
     columns = [
-        [number(v, places.get(str(name))) for v in cells.tolist()] for name, cells in table.items()
+        [number(v, places.get(str(name)), figures) for v in cells.tolist()]
+        for name, cells in table.items()
     ]
     return [list(row) for row in zip(*columns, strict=True)]
 

@@ -14,7 +14,13 @@ from seaward.studies.base import Summary
 from seaward.studies.ship_records import read_records
 
 # Flags that change what the headline means, and so stand beside it.
-_ON_TOP = ("synthetic_weather", "wind_matrix_weather", "less_than_a_year", "own_wind_matrix")
+_ON_TOP = (
+    "synthetic_weather",
+    "wind_matrix_weather",
+    "less_than_a_year",
+    "own_wind_matrix",
+    "invented_prices",
+)
 
 
 def _methods(ships: list[dict[str, Any]]) -> dict[str, list[str]]:

@@ -1,10 +1,9 @@
-"""Attained EEDI, by the guidelines MEPC.364(79)."""
+"""Attained EEDI, by the guidelines MEPC.364(79). The attained EEXI has the same formula."""
 
 from dataclasses import dataclass, field
-from math import sqrt
-from typing import NamedTuple
+from math import inf
+from typing import Literal, NamedTuple
 
-from kernels.constants import GRAVITY
 from seaward.rules.fuels import FUELS, FuelName
 from seaward.rules.ship_types import ShipType
 
@@ -13,8 +12,12 @@ RULE_KNOT = 0.5144  # m/s, as the guidelines round it
 RATED_SHARE = 0.75
 CONTAINER_LOAD = 0.7
 
+Propulsion = Literal["diesel", "diesel_electric", "steam_turbine"]
+Compressor = Literal["none", "low_pressure", "high_pressure"]
+
+_LIMITED_SHARE = 0.83  # of a limited power, and of an LNG carrier's motors or turbines
+_RELIQUEFACTION_KW = 425 * 511 / (86_400 * 0.166)  # for a cubic metre a day
 _TANK_KG_M3: dict[FuelName, float] = {"lng": 450 * 0.95, "hfo": 991 * 0.98, "mdo": 900 * 0.98}
-_RORO_EXPONENTS = {"roro_cargo": (2.0, 0.5), "roro_passenger": (2.5, 0.75)}
 
 
 class Burn(NamedTuple):
@@ -27,7 +30,7 @@ class Burn(NamedTuple):
 
 
 class Consumption(NamedTuple):
-    """What an engine burns. A dual-fuel engine has a gas mode too: the gas and its pilot fuel."""
+    """What an engine burns. A dual-fuel engine has a gas mode too: the gas, then its pilot fuel."""
 
     single_fuel: Burn
     gas_mode: tuple[Burn, ...] = ()
@@ -39,7 +42,7 @@ class Consumption(NamedTuple):
 
 
 class MainEngine(NamedTuple):
-    mcr_kw: float
+    mcr_kw: float  # of a diesel-electric LNG carrier, the rated output of its motors
     consumption: Consumption
 
 
@@ -50,13 +53,22 @@ def auxiliary_power_kw(propulsion_kw: float) -> float:
 
 @dataclass(frozen=True)
 class Machinery:
+    """A diesel-electric cruise ship has no main engine: its motors count as shaft motors."""
+
     main: tuple[MainEngine, ...]
     auxiliary: Consumption
     tanks_m3: dict[FuelName, float] = field(default_factory=dict)  # needed with dual fuel
     shaft_generator_kw: float = 0.0
-    limited_power_kw: float | None = None  # the shaft generator's option 2
+    limited_power_kw: float | None = None  # for good, as in the shaft generator's option 2
     shaft_motor_kw: float = 0.0  # its rated consumption
     generator_efficiency: float = 0.93
+    motor_efficiency: float = 0.97
+    overridable_limit_kw: float = inf  # counts in the EEXI alone
+    propulsion: Propulsion = "diesel"
+    electric_efficiency: float = 0.913
+    power_table_kw: float | None = None  # P_AE from an electric power table
+    reliquefied_m3_day: float = 0.0
+    compressor: Compressor = "none"
 
     @property
     def mcr_kw(self) -> float:
@@ -67,31 +79,61 @@ class Machinery:
         return RATED_SHARE * self.shaft_motor_kw / self.generator_efficiency
 
     @property
+    def _hotel_kw(self) -> float:
+        return self.power_table_kw or auxiliary_power_kw(self.mcr_kw + self.p_pti_kw / RATED_SHARE)
+
+    @property
     def p_ae_kw(self) -> float:
-        return auxiliary_power_kw(self.mcr_kw + self.p_pti_kw / RATED_SHARE)
+        share = 0.02 * (self.compressor == "low_pressure")
+        if self.compressor == "high_pressure":
+            modes = (e.consumption.gas_mode or (e.consumption.single_fuel,) for e in self.main)
+            gas = sum(e.mcr_kw * m[0].sfc_g_kwh for e, m in zip(self.main, modes, strict=True))
+            share = 0.33 * gas / self.mcr_kw / 1000
+        return self._hotel_kw + _RELIQUEFACTION_KW * self.reliquefied_m3_day + share * self.p_me_kw
 
     @property
     def p_pto_kw(self) -> float:
-        return min(RATED_SHARE * self.shaft_generator_kw, self.p_ae_kw / RATED_SHARE)
+        return min(RATED_SHARE * self.shaft_generator_kw, self._hotel_kw / RATED_SHARE)
+
+    @property
+    def _engine_shaft_kw(self) -> float:
+        share = RATED_SHARE if self.propulsion == "diesel" else _LIMITED_SHARE
+        rated = share * (self.limited_power_kw or self.mcr_kw - self.p_pto_kw)
+        return min(rated, _LIMITED_SHARE * self.overridable_limit_kw) if self.main else 0.0
 
     @property
     def p_me_kw(self) -> float:
-        return RATED_SHARE * (self.limited_power_kw or self.mcr_kw - self.p_pto_kw)
+        electric = self.propulsion == "diesel_electric"
+        return self._engine_shaft_kw / (self.electric_efficiency if electric else 1.0)
+
+    @property
+    def propulsion_kw(self) -> float:
+        """The shaft power at which the reference speed is read."""
+        return self._engine_shaft_kw + RATED_SHARE * self.shaft_motor_kw * self.motor_efficiency
 
     @property
     def gas_share(self) -> float:
         """fDFgas: the share of the dual-fuel engines' work that the gas tanks can supply."""
         dual = sum(engine.mcr_kw for engine in self.main if engine.consumption.gas_mode)
-        on_gas = self.p_me_kw * dual / self.mcr_kw + self.p_ae_kw * bool(self.auxiliary.gas_mode)
+        on_gas = self.p_me_kw * dual / (self.mcr_kw or 1)
+        on_gas += self.p_ae_kw * bool(self.auxiliary.gas_mode)
         energy = {
             fuel: volume * _TANK_KG_M3[fuel] * FUELS[fuel].calorific_value_kj_kg
             for fuel, volume in self.tanks_m3.items()
         }
         if not (on_gas and energy.get("lng")):
             return 0.0
-        return min(
-            1.0, (self.p_me_kw + self.p_ae_kw) / on_gas * energy["lng"] / sum(energy.values())
-        )
+        whole = self.p_me_kw + self.p_ae_kw
+        return min(1.0, whole / on_gas * energy["lng"] / sum(energy.values()))
+
+    @property
+    def main_co2_g_kwh(self) -> float:
+        burnt = (e.mcr_kw * e.consumption.co2_g_kwh(self.gas_share) for e in self.main)
+        return sum(burnt) / (self.mcr_kw or 1)
+
+    @property
+    def auxiliary_co2_g_kwh(self) -> float:
+        return self.auxiliary.co2_g_kwh(self.gas_share)
 
 
 class Factors(NamedTuple):
@@ -102,39 +144,58 @@ class Factors(NamedTuple):
     f_m: float = 1.0
 
 
+class Technologies(NamedTuple):
+    """f_eff times the power saved, of all but wind. Category A acts through the speed."""
+
+    propulsion_kw: float = 0.0  # category B-1
+    electric_kw: float = 0.0  # categories C-1 and C-2
+
+
+class Terms(NamedTuple):
+    """The formula's terms in g CO2 an hour, and its denominator in tonne-miles an hour."""
+
+    main: float
+    auxiliary: float
+    shaft_motor: float
+    electric_saved: float
+    propulsion_saved: float
+    work: float
+
+    @property
+    def attained(self) -> float:
+        saved = self.electric_saved + self.propulsion_saved
+        return (self.main + self.auxiliary + self.shaft_motor - saved) / self.work
+
+
+_NO_FACTORS, _NO_TECHNOLOGIES = Factors(), Technologies()
+
+
 def capacity(ship_type: ShipType, deadweight_t: float, gross_tonnage: float) -> float:
     if ship_type == "cruise_ship":
         return gross_tonnage
     return CONTAINER_LOAD * deadweight_t if ship_type == "container_ship" else deadweight_t
 
 
-def hull_factor_j(
-    ship_type: ShipType,
+def index_terms(
+    machinery: Machinery,
+    capacity: float,
     v_ref_kn: float,
-    length_m: float,
-    beam_m: float,
-    draught_m: float,
-    volume_m3: float,
-) -> float:
-    """f_j of ro-ro and general cargo ships; 1 for the other types."""
-    speed, size = RULE_KNOT * v_ref_kn, volume_m3 ** (1 / 3)
-    if ship_type == "general_cargo":
-        froude = min(0.6, speed / sqrt(GRAVITY * size))
-        block = volume_m3 / (length_m * beam_m * draught_m)
-        return float(min(1.0, 0.174 / (froude**2.3 * block**0.3)))
-    if ship_type in _RORO_EXPONENTS:
-        of_froude, of_length = _RORO_EXPONENTS[ship_type]
-        froude = speed / sqrt(GRAVITY * length_m)
-        form = (length_m / beam_m) ** of_length * (beam_m / draught_m) ** 0.75 * length_m / size
-        return float(min(1.0, 1 / (froude**of_froude * form)))
-    return 1.0
-
-
-def cubic_factor_c(ship_type: ShipType, deadweight_t: float, gross_tonnage: float) -> float:
-    """f_c of ro-ro passenger ships; 1 for the other types."""
-    if ship_type != "roro_passenger":
-        return 1.0
-    return float(min(1.0, deadweight_t / gross_tonnage / 0.25) ** -0.8)
+    wind_credit_kw: float = 0.0,
+    factors: Factors = _NO_FACTORS,
+    technologies: Technologies = _NO_TECHNOLOGIES,
+) -> Terms:
+    p_me, p_pti = machinery.p_me_kw, machinery.p_pti_kw
+    main, auxiliary = machinery.main_co2_g_kwh, machinery.auxiliary_co2_g_kwh
+    from_shaft = RATED_SHARE * machinery.p_pto_kw
+    propelling = (p_me * main + p_pti * auxiliary) / (p_me + p_pti)
+    return Terms(
+        main=factors.f_j * p_me * main,
+        auxiliary=from_shaft * main + (machinery.p_ae_kw - from_shaft) * auxiliary,
+        shaft_motor=factors.f_j * p_pti * auxiliary,
+        electric_saved=technologies.electric_kw * auxiliary,
+        propulsion_saved=(wind_credit_kw + technologies.propulsion_kw) * propelling,
+        work=factors.f_i * factors.f_c * factors.f_l * factors.f_m * capacity * v_ref_kn,
+    )
 
 
 def attained_eedi(
@@ -142,15 +203,9 @@ def attained_eedi(
     capacity: float,
     v_ref_kn: float,
     wind_credit_kw: float = 0.0,
-    factors: Factors = Factors(),  # noqa: B008 (immutable)
+    factors: Factors = _NO_FACTORS,
+    technologies: Technologies = _NO_TECHNOLOGIES,
 ) -> float:
     """g CO2 per tonne-mile."""
-    gas, p_me, p_pti = machinery.gas_share, machinery.p_me_kw, machinery.p_pti_kw
-    main = sum(e.mcr_kw * e.consumption.co2_g_kwh(gas) for e in machinery.main) / machinery.mcr_kw
-    auxiliary = machinery.auxiliary.co2_g_kwh(gas)
-    from_shaft = RATED_SHARE * machinery.p_pto_kw
-    hotel = from_shaft * main + (machinery.p_ae_kw - from_shaft) * auxiliary
-    propulsion = p_me * main + p_pti * auxiliary
-    saved = wind_credit_kw * propulsion / (p_me + p_pti)
-    work = factors.f_i * factors.f_c * factors.f_l * factors.f_m * capacity * v_ref_kn
-    return (factors.f_j * propulsion + hotel - saved) / work
+    terms = index_terms(machinery, capacity, v_ref_kn, wind_credit_kw, factors, technologies)
+    return terms.attained

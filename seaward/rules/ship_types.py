@@ -1,6 +1,6 @@
 """The ship types of MARPOL Annex VI."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 ShipType = Literal[
     "bulk_carrier",
@@ -16,3 +16,9 @@ ShipType = Literal[
     "roro_passenger",
     "cruise_ship",
 ]
+
+
+class NotCovered(NamedTuple):
+    """In place of a number, where a rule does not reach a ship or a year."""
+
+    reason: str

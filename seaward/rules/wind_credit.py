@@ -15,6 +15,7 @@ class WindCredit(NamedTuple):
     power_kw: float  # f_eff P_eff
     kept: Bool[np.ndarray, "rows columns"]
     whole_matrix_kw: float  # the same mean over every wind; not the regulation's figure
+    kept_sums: tuple[float, float, float]  # of W, F W and P W over the kept cells
 
 
 def wind_credit(
@@ -31,8 +32,10 @@ def wind_credit(
     kept = np.zeros(force_kn.shape, bool)
     kept.flat[order[: np.searchsorted(running, 0.5) + 1]] = True
     net = np.where(probability > 0, RULE_KNOT * v_ref_kn / eta_d * force_kn - power_kw, 0.0)
+    weights = probability * kept
     return WindCredit(
-        float(np.average(net, weights=probability * kept)),
+        float(np.average(net, weights=weights)),
         kept,
         float(np.average(net, weights=probability)),
+        (weights.sum(), np.nansum(force_kn * weights), np.nansum(power_kw * weights)),
     )

@@ -36,6 +36,7 @@ class Sheet:
     about: str = ""
     places: dict[str, int] = field(default_factory=dict)  # decimals, by column
     folded: bool = False
+    figures: int = 4  # significant, where no places are given
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""One ship's attained and required EEDI, with the wind credit."""
+"""One ship's attained and required EEDI and EEXI, with the wind credit."""
 
 from dataclasses import dataclass
 
@@ -14,6 +14,7 @@ from seaward.notices import Note
 from seaward.store.layout import Stage, planned_notes
 from seaward.studies import eedi_stage
 from seaward.studies.base import Plan, Summary, stacked, text
+from seaward.studies.eedi_stage.reading import calculation_sheets, corrections_sheet
 from seaward.studies.ship_records import (
     ESTIMATED,
     flag_text,
@@ -24,19 +25,13 @@ from seaward.studies.ship_records import (
 
 SECTIONS = ("ship", "device", "eedi")
 
-_SHEET = (
-    ("attained_eedi_no_wind", "Attained EEDI without wind", "g/(t nm)"),
-    ("attained_eedi", "Attained EEDI with wind", "g/(t nm)"),
-    ("required_eedi", "Required EEDI", "g/(t nm)"),
-    ("reference_eedi", "Reference line", "g/(t nm)"),
-    ("wind_credit_kw", "Wind credit, f_eff P_eff", "kW"),
-    ("whole_matrix_mean_kw", "The same over all winds (not the rule's)", "kW"),
-    ("v_ref_kn", "Reference speed", "kn"),
-    ("p_me_kw", "P_ME", "kW"),
-    ("p_ae_kw", "P_AE", "kW"),
-    ("capacity_t", "Capacity", "t"),
-    *((name, name, "") for name in ("f_j", "f_i", "f_c", "f_l", "f_m")),
-)
+_SHOWN = {
+    "attained_no_wind": "Attained without wind, g/(t nm)",
+    "attained": "Attained with wind, g/(t nm)",
+    "required": "Required, g/(t nm)",
+    "wind_credit": "Wind credit, kW",
+    "v_ref": "Reference speed, kn",
+}
 
 
 @dataclass(frozen=True)
@@ -46,11 +41,11 @@ class Inputs:
 
 
 def plan(config: Config, files: Files) -> Plan[Inputs]:
-    eedi = eedi_stage.read_inputs(config.eedi, files)
+    eedi = eedi_stage.read_inputs(config.eedi, files, config.ship)
     vessel = the_vessel(config, DeviceSpec(kind="none") if eedi.makers else config.device, files)
     eedi_stage.prepare(vessel, eedi)
-    known = xr.merge([eedi.known, ship_records([vessel])], combine_attrs="override")
-    notes = [ESTIMATED, eedi_stage.settings_note(eedi)]
+    known = xr.merge([eedi_stage.known(eedi), ship_records([vessel])], combine_attrs="override")
+    notes = [ESTIMATED, *eedi_stage.settings_notes(eedi)]
     if eedi.makers:
         known["devices"] = text("ship", ["as in the force matrix"], "wind devices")
         message = (
@@ -79,6 +74,8 @@ def summarise(results: xr.Dataset) -> Summary:
     verdict = {None: "no requirement applies", True: f"it meets the required {limit}"}.get(
         row["meets_eedi"], f"it misses the required {limit}"
     )
+    terms = results["sheet"].sel(term=list(_SHOWN)).values[0].astype(float)
+    sheets, files = calculation_sheets(results, 1)
     return Summary(
         f"{ship['name']} (devices: {ship['devices']}) attains an EEDI of "
         f"{row['attained_eedi']:.2f} g/(t nm), against {row['attained_eedi_no_wind']:.2f} "
@@ -91,9 +88,8 @@ def summarise(results: xr.Dataset) -> Summary:
         ],
         document | ship,
         pd.DataFrame([ship | document | listed]),
-        pd.DataFrame(
-            [(label, row[key], unit) for key, label, unit in _SHEET],
-            columns=["Term", "Value", "Unit"],
-        ),
+        pd.DataFrame({"Term": _SHOWN.values(), "EEDI": terms[0], "EEXI": terms[1]}),
         notes,
+        sheets=[corrections_sheet(results), *sheets],
+        files=files,
     )

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from seaward.arrays import Vector
-from seaward.inputs.config import Config, FleetSpec
+from seaward.inputs.config import Config, FleetSpec, Prices
 from seaward.inputs.files import Files
 from seaward.inputs.fleet import FleetRow, read_fleet
 from seaward.inputs.routes import Legs, Route
@@ -15,7 +15,7 @@ from seaward.model.vessel import Vessel, describe
 from seaward.notices import InputError, Note, SetAside
 from seaward.studies import eedi_stage
 from seaward.studies.base import Plan, axis, text
-from seaward.studies.fleet import stages
+from seaward.studies.fleet import carbon, money, options, stages
 from seaward.studies.fleet.schedule import (
     schedule,
     spread_of_departures,
@@ -29,8 +29,8 @@ _FAR_FROM_LANES_NM = 100
 _REASONS_SHOWN = 20
 _SAME_WORK = Note(
     "yearly_basis",
-    "Ships sail loaded both ways, with no currents and no fuel in port. With wind, a ship covers "
-    "the distance that it covers without wind in its days at sea.",
+    "Ships sail loaded both ways, with no currents. With wind, a ship covers the distance that it "
+    "covers without wind in its days at sea. Fuel in port counts under the carbon rules only.",
 )
 
 
@@ -43,6 +43,8 @@ class _Admission:
     eedi: eedi_stage.EediInputs
     weather: Weather | None
     shares: Vector
+    prices: Prices
+    offered: list[options.Option]
 
     def __post_init__(self) -> None:
         self.routes: dict[Route, Legs] = {}
@@ -60,13 +62,19 @@ class _Admission:
                     raise InputError(f"{route.name}: {error}") from None
             self.routes[route] = legs
         _flag_route(vessel, route)
+        carbon.prepare(vessel, route, row.days_at_sea)
+        money.prepare(vessel, self.prices)
         departures = np.zeros(1)
         if self.weather:
             hours = route.distance_nm / vessel.particulars["service_speed_kn"]
             departures, by_statistics = schedule(self.weather, self.shares, hours)
             if by_statistics:
                 vessel.particulars.notes.append(statistics_note(self.weather, hours))
-        return stages.Trade(vessel, list(self.routes).index(route), row.days_at_sea, departures)
+        fitted = [
+            options.fit(row.ship, o, self.prices, self.eedi, self.files) for o in self.offered
+        ]
+        number = list(self.routes).index(route)
+        return stages.Trade(vessel, number, row.days_at_sea, departures, fitted)
 
 
 def _flag_route(vessel: Vessel, route: Route) -> None:
@@ -92,7 +100,7 @@ def _known(inputs: stages.Inputs, routes: dict[Route, Legs]) -> xr.Dataset:
     trades, weather = inputs.trades, inputs.weather
     latitude, longitude, course = np.moveaxis(np.array(list(routes.values())), 1, 0)
     known = xr.merge(
-        [inputs.eedi.known, ship_records([trade.vessel for trade in trades])],
+        [eedi_stage.known(inputs.eedi), ship_records([trade.vessel for trade in trades])],
         combine_attrs="override",
     ).assign(
         ship_route=axis("ship", [trade.route for trade in trades], "1", "index along route"),
@@ -140,9 +148,9 @@ def plan(config: Config, files: Files) -> Plan[stages.Inputs]:
     rows = list(read_fleet(files, spec, config.device))
     eedi = eedi_stage.read_inputs(config.eedi, files)
     weather = open_weather(files, config.weather, config.operation.wind_exponent)
-    admission = _Admission(
-        spec, files, eedi, weather, spread_of_departures(spec.departures, config.seed)
-    )
+    shares = spread_of_departures(spec.departures, config.seed)
+    offered = options.read_options(spec, config.prices)
+    admission = _Admission(spec, files, eedi, weather, shares, config.prices, offered)
     trades, set_aside = [], []
     for row in rows:
         if isinstance(row, SetAside):
@@ -155,9 +163,11 @@ def plan(config: Config, files: Files) -> Plan[stages.Inputs]:
     if not trades:
         raise _none_left(set_aside)
     inputs = stages.Inputs(trades, config.operation, eedi, weather)
-    notes = weather_notes(weather, eedi.known.attrs["wind_matrix"])
-    notes += [ESTIMATED, _SAME_WORK, eedi_stage.settings_note(eedi)]
-    known = _known(inputs, admission.routes)
-    return Plan(
-        inputs, known, stages.layout(weather, spec.legs), notes, set_aside, eedi_stage.EDITIONS
-    )
+    parts = [_known(inputs, admission.routes), carbon.known([t.vessel for t in trades], config)]
+    if offered:
+        parts.append(options.known(offered, [trade.options for trade in trades]))
+    known = xr.merge(parts, combine_attrs="no_conflicts")
+    notes = weather_notes(weather, known.attrs["wind_matrix"]) + money.price_notes(config.prices)
+    notes += [ESTIMATED, _SAME_WORK, *eedi_stage.settings_notes(eedi)]
+    layout = stages.layout(weather, spec.legs, len(offered))
+    return Plan(inputs, known, layout, notes, set_aside, eedi_stage.EDITIONS | carbon.EDITIONS)

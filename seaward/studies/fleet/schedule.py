@@ -52,6 +52,10 @@ def weather_notes(weather: Weather | None, matrix: str) -> list[Note]:
         )
         return [Note("wind_matrix_weather", message), from_wind]
     notes = [] if weather.waves else [from_wind]
+    if weather.currents:
+        notes.append(
+            Note("currents_unused", "The weather's currents are left out of these voyages.")
+        )
     if weather.clock[-1] < _YEAR:
         message = (
             f"The yearly figures are drawn from {weather.clock[-1] / DAY:.1f} days of weather, "

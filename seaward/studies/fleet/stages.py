@@ -1,13 +1,14 @@
 """The fleet's stages: tables, then EEDI; and with the weather along each route, voyages."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 import xarray as xr
+from jaxtyping import Float
 
 from kernels.constants import HOUR, KNOT, NAUTICAL_MILE
 from kernels.route.voyage import (
@@ -21,13 +22,16 @@ from kernels.route.voyage import (
 from kernels.ship.flags import Flag
 from kernels.ship.model import Conditions
 from kernels.wind import STRONGEST_WIND_SEA, wind_sea
-from seaward.arrays import Arrays, Vector
+from seaward.arrays import Arrays, Matrix, Vector
 from seaward.inputs.config import Operation
+from seaward.inputs.matrices import WindGrid, binned
 from seaward.inputs.weather import Weather
 from seaward.model.vessel import Vessel
 from seaward.store.layout import Stage, Variable
 from seaward.studies import eedi_stage
 from seaward.studies.base import stacked
+from seaward.studies.fleet import options
+from seaward.studies.fleet.options import Fitted
 from seaward.studies.sailing import as_kernel_table, performance_table, table_variables
 
 WIND_SPEEDS = np.array([*range(31), 32, 35, 40, 45, 50], float)
@@ -42,6 +46,9 @@ _WIND = (
     Variable(
         "wind_filled", ("route",), "1", "share of the wind that was missing, and interpolated"
     ),
+)
+_ROUTE_MATRIX = Variable(
+    "route_wind_probability", ("route", "wind_class", "class_angle"), "1", "wind met, both ways"
 )
 _WAVES = (
     Variable("wave_height", _ALONG, "m", "significant wave height; NaN where there is no data"),
@@ -67,6 +74,7 @@ class Trade:
     route: int
     days_at_sea: float
     departures: Vector  # on the weather's clock
+    options: list[Fitted] = field(default_factory=list)
 
     @property
     def speed(self) -> float:
@@ -81,17 +89,24 @@ class Inputs:
     weather: Weather | None
 
 
-def layout(weather: Weather | None, legs: int) -> tuple[Stage, ...]:
+def layout(weather: Weather | None, legs: int, offered: int = 0) -> tuple[Stage, ...]:
     table = table_variables(("ship", "rig", "wind_speed", "wind_angle"))
     before = [Stage("tables", "ship", _SHIPS_A_SHARD, (*table, eedi_stage.CALM_POWER))]
     if weather:
         variables = _WIND + (_WAVES if weather.waves else ())
         routes = _WEATHER_SHARD_BYTES // (4 * len(variables) * legs * len(weather.times))
-        before.append(Stage("route_weather", "route", min(max(routes, 1), 32), variables))
+        before.append(
+            Stage("route_weather", "route", min(max(routes, 1), 32), (*variables, _ROUTE_MATRIX))
+        )
     return (
         *before,
         Stage("eedi", "ship", _SHIPS_A_SHARD, eedi_stage.VARIABLES),
         Stage("voyages", "ship", _SHIPS_A_SHARD, _VOYAGES),
+        *(
+            [Stage("options", "ship", -(-_SHIPS_A_SHARD // offered), options.VARIABLES)]
+            if offered
+            else []
+        ),
     )
 
 
@@ -104,10 +119,22 @@ def _table(trade: Trade, operation: Operation) -> Arrays:
     return table | {"calm_power": eedi_stage.calm_power_kw(trade.vessel, ship)}
 
 
-def _route_weather(weather: Weather, routes: xr.Dataset) -> Arrays:
+def _wind_met(
+    like: WindGrid, wind: Float[np.ndarray, "leg time 2"], course_deg: Vector, clock: Vector
+) -> Matrix:
+    """The route's own wind matrix: each leg, at each time, sailed both ways."""
+    east, north = np.moveaxis(wind, -1, 0)
+    off_bow = np.degrees(np.arctan2(-east, -north)) - course_deg[:, None]
+    spans = np.gradient(clock) if len(clock) > 1 else np.ones(1)
+    return binned(like, np.hypot(east, north), np.stack([off_bow, off_bow + 180]), spans)
+
+
+def _route_weather(weather: Weather, routes: xr.Dataset, like: WindGrid) -> Arrays:
     latitude, longitude = routes["leg_latitude"].values, routes["leg_longitude"].values
     wind, filled = weather.wind_along(latitude, longitude)
     arrays = {"eastward_wind": wind[..., 0], "northward_wind": wind[..., 1], "wind_filled": filled}
+    met = zip(wind, routes["leg_course"].values, strict=True)
+    arrays[_ROUTE_MATRIX.name] = np.stack([_wind_met(like, *one, weather.clock) for one in met])
     if weather.waves:
         height, period, east, north = np.moveaxis(weather.waves_along(latitude, longitude), -1, 0)
         bearing = np.degrees(np.arctan2(-east, -north)) % 360
@@ -175,17 +202,47 @@ def _voyages(inputs: Inputs, trade: Trade, table: xr.Dataset, route: xr.Dataset)
     }
 
 
+def _indices(inputs: Inputs, trade: Trade, calm_kw: Vector, route: xr.Dataset) -> Arrays:
+    met = route[_ROUTE_MATRIX.name].values.astype(float) if inputs.weather else None
+    return eedi_stage.assess(trade.vessel, inputs.eedi, calm_kw, met)
+
+
+def _option(inputs: Inputs, trade: Trade, fitted: Fitted, route: xr.Dataset) -> Arrays:
+    """The ship with other devices, through every stage."""
+    if fitted.vessel is None:
+        blank = {variable.name: np.array(np.nan) for variable in options.VARIABLES}
+        return blank | {"option_flagged": np.full(len(Flag), np.nan)}
+    trade = replace(trade, vessel=fitted.vessel)
+    arrays, dims = _table(trade, inputs.operation), ("rig", "wind_speed", "wind_angle")
+    table = xr.Dataset({name: (dims, arrays[name]) for name in _RATES}, {"wind_speed": WIND_SPEEDS})
+    official = replace(inputs.eedi, spec=inputs.eedi.spec.model_copy(update={"corrections": False}))
+    indices = eedi_stage.assess(fitted.vessel, official, arrays["calm_power"])
+    voyages = {name: values[1] for name, values in _voyages(inputs, trade, table, route).items()}
+    return {
+        "option_fuel": voyages["voyage_fuel"].mean(),
+        "option_eedi": indices["attained_eedi"],
+        "option_eexi": indices["attained_eexi"],
+        "option_credit": indices["eexi_wind_credit"],
+        "option_flagged": voyages["voyage_flagged_hours"].sum((0, 1))
+        / voyages["voyage_hours"].sum(),
+    }
+
+
 def compute(inputs: Inputs, stage: str, part: slice, stored: xr.Dataset) -> Arrays:
     if stage == "route_weather" and inputs.weather:
-        return _route_weather(inputs.weather, stored.isel(route=part))
+        return _route_weather(inputs.weather, stored.isel(route=part), inputs.eedi.wind)
     trades, ships = inputs.trades[part], stored.isel(ship=part)
     if stage == "tables":
         return stacked(_table(trade, inputs.operation) for trade in trades)
+    routes = [stored.isel(route=trade.route) for trade in trades]
     if stage == "eedi":
-        curves = zip(trades, ships["calm_power"].values, strict=True)
-        return stacked(eedi_stage.assess(trade.vessel, inputs.eedi, calm) for trade, calm in curves)
+        return stacked(map(partial(_indices, inputs), trades, ships["calm_power"].values, routes))
+    if stage == "options":
+        return stacked(
+            stacked(_option(inputs, trade, fitted, route) for fitted in trade.options)
+            for trade, route in zip(trades, routes, strict=True)
+        )
     tables = ships[_RATES].load()
     return stacked(
-        _voyages(inputs, trade, tables.isel(ship=i), stored.isel(route=trade.route))
-        for i, trade in enumerate(trades)
+        _voyages(inputs, trade, tables.isel(ship=i), routes[i]) for i, trade in enumerate(trades)
     )

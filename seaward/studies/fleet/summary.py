@@ -10,15 +10,20 @@ import xarray as xr
 
 from kernels.constants import HOUR
 from kernels.ship.flags import Flag
+from seaward.inputs.matrices import wind_matrix_text
+from seaward.inputs.table import slug
 from seaward.notices import Note
 from seaward.rules.fuels import FUELS
 from seaward.store.layout import planned_notes
 from seaward.studies import eedi_stage
 from seaward.studies.base import Summary
+from seaward.studies.eedi_stage.reading import calculation_sheets, corrections_sheet
+from seaward.studies.fleet import compliance
 from seaward.studies.sailing import FLAG_MEANINGS, FLAG_NAMES
 from seaward.studies.ship_records import flag_text, read_records
 
 _EACH_VOYAGE = ("direction", "departure")
+_SHEETS_SHOWN = 30
 _PERCENTILES = (10, 50, 90)
 _SHOWN = {  # heading and decimal places
     "name": ("Ship", 0),
@@ -153,6 +158,21 @@ def _roll_up(ships: list[dict[str, Any]]) -> list[Note]:
     ]
 
 
+def _route_matrices(results: xr.Dataset) -> dict[str, str | bytes]:
+    if "route_wind_probability" not in results:
+        return {}
+    axes = [
+        results[name].values for name in ("wind_class_lower", "wind_class_upper", "class_angle")
+    ]
+    routes = zip(
+        results["route_name"].values, results["route_wind_probability"].values, strict=True
+    )
+    return {
+        f"wind_matrices/{number}_{slug(name)[:60]}.csv": wind_matrix_text(*axes, probability)
+        for number, (name, probability) in enumerate(routes)
+    }
+
+
 def summarise(results: xr.Dataset) -> Summary:
     trips = round_trips(results)
     fuel = 2 * trips * results["voyage_fuel"]
@@ -164,36 +184,47 @@ def summarise(results: xr.Dataset) -> Summary:
     columns["unconverged_time_pct"] = 100 * flagged.sel(flag="unconverged", drop=True)
     years = {key: values.values.tolist() for key, values in columns.items()}
 
-    ships = []
+    ships, last = [], []
     parts = (
         read_records(results),
         eedi_stage.read_assessments(results),
         _voyage_notes(results, flagged),
     )
     for i, (ship, (eedi, doubts), met) in enumerate(zip(*parts, strict=True)):
-        last = {"flags": ship.pop("flags") + doubts + met, "estimated": ship.pop("estimated")}
-        ships.append(ship | eedi | {key: values[i] for key, values in years.items()} | last)
+        last.append((ship.pop("flags") + doubts + met, ship.pop("estimated")))
+        ships.append(ship | eedi | {key: values[i] for key, values in years.items()})
+    rules = compliance.assess(results, pd.DataFrame(ships))
+    for ship, row, notes, (flags, estimated) in zip(
+        ships, rules.rows, rules.notes, last, strict=True
+    ):
+        ship.update(row, flags=flags + notes, estimated=estimated)
     common = planned_notes(results)
     table = pd.DataFrame(ships).assign(
         flags=[flag_text(common + ship["flags"]) for ship in ships],
         estimated=[" ".join(ship["estimated"]) for ship in ships],
     )
-    total: dict[str, Any] = {"ships": len(ships), **_fleet_eedi(table)}
+    total: dict[str, Any] = {"ships": len(ships), **_fleet_eedi(table), **rules.total}
     total |= {key: float(value) for key, value in _year(fuel.sum("ship"), co2.sum("ship")).items()}
     unconverged = int(np.count_nonzero(results["flags"].values & Flag.UNCONVERGED.value))
     shown = pd.concat([table, pd.DataFrame([total | {"name": "Whole fleet"}])])[list(_SHOWN)]
     if results.sizes["departure"] == 1:
         shown = shown.drop(columns=["saving_pct_p10", "saving_pct_p90"])
     meeting = "{ships_meeting_eedi} of {ships_with_required_eedi}".format(**total)
+    sheets, files = calculation_sheets(results, _SHEETS_SHOWN)
     return Summary(
         "Wind saves this fleet {fuel_saving_t:,.0f} t of fuel a year ({saving_pct:.1f}%) and "
-        "{co2_saving_t:,.0f} t of CO2. {meeting} ships meet their required EEDI with it, and "
+        "{co2_saving_t:,.0f} t of CO2. With it {meeting} ships meet their required EEDI, and "
         "{ships_meeting_eedi_no_wind} without.".format(**total, meeting=meeting),
         [
             ("Fuel saved a year", f"{total['fuel_saving_t']:,.0f} t"),
             ("Share of the fuel", f"{total['saving_pct']:.1f}%"),
             ("CO2 saved a year", f"{total['co2_saving_t']:,.0f} t"),
             ("Meet their EEDI", meeting),
+            *(
+                [("Net present value", f"{total['npv']:,.0f} {rules.document['currency']}")]
+                if total["ships_priced"]
+                else []
+            ),
         ],
         {
             "total": total,
@@ -201,9 +232,12 @@ def summarise(results: xr.Dataset) -> Summary:
             "table_cases": results["flags"].size,
             "table_unconverged": unconverged,
             "ships": ships,
+            **rules.document,
         },
         table,
         shown.rename(columns=lambda key: _SHOWN[key][0]),
         _roll_up(ships),
         places=dict(_SHOWN.values()),
+        sheets=[*rules.sheets, corrections_sheet(results), *sheets],
+        files=files | rules.files | _route_matrices(results),
     )

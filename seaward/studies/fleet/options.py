@@ -1,0 +1,145 @@
+"""Which of a list of retrofits pays best on each ship's trade."""
+
+from collections.abc import Sequence
+from math import nan
+from typing import NamedTuple
+
+import pandas as pd
+import xarray as xr
+
+from seaward.inputs.config import FleetSpec, Prices
+from seaward.inputs.device import DeviceSpec
+from seaward.inputs.files import Files
+from seaward.inputs.fleet import named_devices
+from seaward.inputs.ship import ShipSpec
+from seaward.inputs.spec import validate
+from seaward.model.vessel import Vessel, describe
+from seaward.notices import InputError
+from seaward.rules.fueleu import wind_reward_factor
+from seaward.rules.ship_types import NotCovered
+from seaward.store.layout import Variable
+from seaward.studies import eedi_stage
+from seaward.studies.base import text
+from seaward.studies.fleet.carbon import Ledger
+from seaward.studies.fleet.money import Appraisal, appraise, priced_by_count
+from seaward.studies.ship_records import flag_text
+
+_EACH = ("ship", "option")
+VARIABLES = (
+    Variable("option_fuel", _EACH, "t", "mean fuel of a voyage; NaN if the option does not fit"),
+    Variable("option_eedi", _EACH, "g t-1 nautical_mile-1", "attained EEDI"),
+    Variable("option_eexi", _EACH, "g t-1 nautical_mile-1", "attained EEXI"),
+    Variable("option_credit", _EACH, "kW", "f_eff P_eff in the EEXI"),
+    Variable("option_flagged", (*_EACH, "flag"), "1", "share of the time under each flag"),
+)
+_COLUMNS = ["order", "name", "rank", "option", "fuel_saving_t", "saving_pct", "attained_eedi"]
+_COLUMNS += ["attained_eexi", "cii_rating", *Appraisal._fields, "flags", "does_not_fit"]
+
+
+class Option(NamedTuple):
+    name: str
+    device: DeviceSpec
+    cost: float | None
+
+
+class Fitted(NamedTuple):
+    vessel: Vessel | None
+    cost: float = nan
+    reason: str = ""  # why there is no vessel
+
+
+def read_options(spec: FleetSpec, prices: Prices) -> list[Option]:
+    options = []
+    for number, (device, count, cost) in enumerate(
+        (o.device, o.count, o.cost) for o in spec.options
+    ):
+        try:
+            values = named_devices(device, spec.devices).model_dump(exclude_none=True)
+            rig = validate(DeviceSpec, values | ({"count": count} if count else {}))
+        except InputError as error:
+            raise InputError(f"fleet.options, item {number + 1}, {error}") from None
+        if prices.fuel_per_t is not None and cost is None and prices.per_device is None:
+            raise InputError(
+                f"fleet.options, item {number + 1}: expected a cost, or prices.per_device"
+            )
+        name = f"{count} x {device}" if count else device
+        if name in (option.name for option in options):
+            raise InputError(f"fleet.options, item {number + 1}: {name} is listed twice")
+        options.append(Option(name, rig, cost))
+    return options
+
+
+def fit(
+    ship: ShipSpec, option: Option, prices: Prices, eedi: eedi_stage.EediInputs, files: Files
+) -> Fitted:
+    try:
+        vessel = describe(ship, option.device, files)
+    except InputError as error:
+        return Fitted(None, reason=str(error))
+    eedi_stage.prepare(vessel, eedi)
+    return Fitted(vessel, priced_by_count(prices, vessel) if option.cost is None else option.cost)
+
+
+def known(options: Sequence[Option], fitted: Sequence[Sequence[Fitted]]) -> xr.Dataset:
+    flags = [
+        [flag_text(f.vessel.particulars.notes) if f.vessel else "" for f in row] for row in fitted
+    ]
+    return xr.Dataset(
+        {
+            "option_cost": (
+                _EACH,
+                [[f.cost for f in row] for row in fitted],
+                {"long_name": "cost"},
+            ),
+            "option_unfit": text(_EACH, [[f.reason for f in row] for row in fitted], "why not"),
+            "option_flags": text(_EACH, flags, "codes of the flags on the ship so fitted"),
+        },
+        coords={"option": text("option", [option.name for option in options], "retrofit")},
+    )
+
+
+def ranking(
+    results: xr.Dataset, ledgers: Sequence[Ledger], ships: pd.DataFrame, prices: Prices
+) -> pd.DataFrame:
+    """A row for each ship and option: by net present value, or with no prices by fuel saved."""
+    names = [variable.name for variable in VARIABLES] + [
+        "option_cost",
+        "option_unfit",
+        "option_flags",
+    ]
+    stored, flags, year = (
+        {n: results[n].values for n in names},
+        results["flag"].values,
+        results.attrs["year"],
+    )
+    rows = []
+    for i, (ledger, ship) in enumerate(zip(ledgers, ships.to_dict("records"), strict=True)):
+        plain_t, rule = ship["fuel_t_no_wind"], ledger.required_cii(year)
+        for j, option in enumerate(results["option"].values):
+            one = {name.removeprefix("option_"): values[i, j] for name, values in stored.items()}
+            row = {"name": ship["name"], "option": option, "does_not_fit": one["unfit"] or None}
+            if not one["unfit"]:
+                wind_t = 2 * ship["round_trips"] * float(one["fuel"])
+                reward = wind_reward_factor(one["credit"], ship["eexi_propulsion_kw"])
+                rating = (
+                    None
+                    if isinstance(rule, NotCovered)
+                    else rule.rating(ledger.attained_cii(wind_t))
+                )
+                row |= {
+                    "fuel_saving_t": plain_t - wind_t,
+                    "saving_pct": 100 * (1 - wind_t / plain_t),
+                    "attained_eedi": float(one["eedi"]),
+                    "attained_eexi": float(one["eexi"]),
+                    "cii_rating": rating,
+                    **appraise(
+                        ledger, plain_t, wind_t, reward, one["cost"], year, prices
+                    )._asdict(),
+                    "flags": " ".join([*one["flags"].split(), *flags[one["flagged"] > 0]]),
+                }
+            rows.append(row | {"order": i})
+    table = pd.DataFrame(rows).reindex(columns=_COLUMNS)
+    unpriced = table.groupby("order")["npv"].transform("count") == 0
+    merit = table["npv"].where(~unpriced, table["fuel_saving_t"])
+    table["rank"] = merit.groupby(table["order"]).rank(method="first", ascending=False)
+    return table.sort_values(["order", "rank"]).drop(columns="order").reset_index(drop=True)
