@@ -6,9 +6,10 @@ import jax
 import jax.numpy as jnp
 
 from kernels.arrays import Cases, Scalar
-from kernels.devices.base import Device, Rig
+from kernels.devices.base import Rig, Settings
+from kernels.devices.rig import airflow, disturbances, rig_loads
 from kernels.search import minimise_on_unit_interval
-from kernels.wind import Wind, true_wind
+from kernels.wind import true_wind
 
 PROFILE_EXPONENT = 1 / 9
 
@@ -17,28 +18,27 @@ PROFILE_EXPONENT = 1 / 9
 def force_matrix(
     rig: Rig, speed: Scalar, efficiency: Scalar, wind_speed: Cases, wind_angle: Cases
 ) -> tuple[Cases, Cases]:
-    """Forward force and power drawn, each device set for the most net propulsion power."""
+    """Forward force and power drawn, each device set in turn for the most net propulsion power.
+
+    Devices shade each other. Power that a turbine generates is drawn negatively.
+    """
     true = true_wind(wind_speed, wind_angle)
-    force = power = parked = jnp.zeros_like(true.ahead)
-    for device in rig:
-        run = partial(_thrust_and_power, device, true, speed)
-        loss = partial(_net_loss, device, true, speed, efficiency)
+    air = airflow(rig, true, PROFILE_EXPONENT, speed)
+
+    def thrust_and_power(settings: Settings) -> tuple[Cases, Cases]:
+        loads, power = rig_loads(rig, air, settings, disturbances(rig, air, settings), speed, 0.0)
+        return loads.x, power
+
+    def net_loss(settings: Settings, i: int, setting: Cases) -> Cases:
+        thrust, power = thrust_and_power((*settings[:i], setting, *settings[i + 1 :]))
+        return power - thrust * speed / efficiency
+
+    parked = jnp.zeros_like(true.ahead)
+    settings = (parked,) * len(rig)
+    for i, device in enumerate(rig):
+        loss = partial(net_loss, settings, i)
         best, _ = minimise_on_unit_interval(loss, loss(parked))
-        allowed = device.may_run(device.wind(true, PROFILE_EXPONENT, speed, 0.0))
-        thrust, drawn = run(allowed * jnp.where(device.flat_out > 0, 1.0, best))
-        force, power = force + thrust, power + drawn
-    return force, power
-
-
-def _thrust_and_power(
-    device: Device, true: Wind, speed: Scalar, setting: Cases
-) -> tuple[Cases, Cases]:
-    loads, power = device.loads(true, PROFILE_EXPONENT, speed, 0.0, setting)
-    return loads.x, power
-
-
-def _net_loss(
-    device: Device, true: Wind, speed: Scalar, efficiency: Scalar, setting: Cases
-) -> Cases:
-    thrust, power = _thrust_and_power(device, true, speed, setting)
-    return power - thrust * speed / efficiency
+        allowed = device.allowed(true, PROFILE_EXPONENT, speed)
+        setting = allowed * jnp.where(device.flat_out > 0, 1.0, best)
+        settings = (*settings[:i], setting, *settings[i + 1 :])
+    return thrust_and_power(settings)

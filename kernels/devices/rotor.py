@@ -3,7 +3,7 @@
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Mask, Scalar, interpolate, polynomial
+from kernels.arrays import Cases, Scalar, interpolate, polynomial
 from kernels.constants import AIR_DENSITY
 from kernels.devices.base import Device, lift_and_drag_force
 from kernels.wind import Wind
@@ -36,9 +36,6 @@ class Rotor(Device):
     polar: Float[Array, "spin 3"]  # lift, drag and power coefficients, POLAR_STEP apart
     max_spin_ratio: Scalar
     max_angular_speed: Scalar
-    max_wind: Scalar
-    min_angle: Scalar
-    max_angle: Scalar
 
     def spin_ratio(self, wind: Wind, setting: Cases) -> Cases:
         """Surface speed over apparent wind speed."""
@@ -53,7 +50,3 @@ class Rotor(Device):
         lift, drag, power = (interpolate(self.polar[:, column], node) for column in range(3))
         x, y = lift_and_drag_force(wind, side, self.area, lift, drag)
         return x, y, 0.5 * AIR_DENSITY * self.area * wind.speed**3 * power
-
-    def may_run(self, wind: Wind) -> Mask:
-        angle = wind.off_bow
-        return (wind.speed <= self.max_wind) & (angle >= self.min_angle) & (angle <= self.max_angle)

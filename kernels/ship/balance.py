@@ -8,19 +8,19 @@ solved one after another, which is exact and more robust than a joint Newton ite
 3. The propeller curve gives the revolutions for that thrust.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 
 from kernels.arrays import Cases, Mask
-from kernels.devices.base import Rig
+from kernels.devices.base import Rig, Settings
+from kernels.devices.rig import airflow, disturbances, rig_loads
 from kernels.loads import Loads, total
 from kernels.search import rising_root
 from kernels.ship.model import Conditions, Ship
 from kernels.wind import Wind, apparent_wind, true_wind
-
-Settings = tuple[Cases, ...]  # one for each device of a rig
 
 _MAX_SWAY_RATIO = 0.95
 _TOLERANCE = 1e-3  # of the calm-water resistance, or of the side force if that is larger
@@ -33,6 +33,14 @@ class Seaway(NamedTuple):
     wind: Wind
     resistance: Cases
     waves: Loads
+
+
+class Aloft(NamedTuple):
+    """What the wind does at one leeway."""
+
+    windage: Loads
+    devices: Loads
+    power: Cases  # that the devices draw
 
 
 class Balance(NamedTuple):
@@ -59,38 +67,52 @@ def seaway(ship: Ship, conditions: Conditions) -> Seaway:
     )
 
 
-def _loads(
-    ship: Ship, rig: Rig, sea: Seaway, settings: Settings, sway_ratio: Cases
-) -> tuple[Loads, Loads, Cases]:
-    """Loads from all but propeller, rudder and resistance; the devices' part; their power."""
-    surge, sway = sea.speed * jnp.sqrt(1 - sway_ratio**2), sea.speed * sway_ratio
-    power = nothing = jnp.zeros_like(sway)
-    devices = Loads(nothing, nothing, nothing, nothing)
-    for device, setting in zip(rig, settings, strict=True):
-        loads, drawn = device.loads(sea.wind, ship.wind_exponent, surge, sway, setting)
-        devices, power = total(devices, loads), power + drawn
-    windage = ship.windage.loads(apparent_wind(sea.wind, 1.0, surge, sway))
-    hull = ship.hull.loads(sea.speed, sway_ratio)
-    return total(hull, windage, sea.waves, devices), devices, power
+def electric_load(ship: Ship, drawn: Cases) -> Cases:
+    """What the devices add to the generators' load. A turbine can do no more than stop them."""
+    return jnp.maximum(drawn, -ship.engine.auxiliary_power)
+
+
+def velocity(sea: Seaway, sway_ratio: Cases) -> tuple[Cases, Cases]:
+    return sea.speed * jnp.sqrt(1 - sway_ratio**2), sea.speed * sway_ratio
+
+
+def windage_at(ship: Ship, sea: Seaway, sway_ratio: Cases) -> Loads:
+    return ship.windage.loads(apparent_wind(sea.wind, 1.0, *velocity(sea, sway_ratio)))
 
 
 @jax.jit
 def balance_in(ship: Ship, rig: Rig, sea: Seaway, settings: Settings) -> Balance:
     """The balance in a prepared seaway, with the devices' settings given and no limit applied."""
+    air = airflow(rig, sea.wind, ship.wind_exponent, sea.speed)
+    added = disturbances(rig, air, settings)
+
+    def aloft(sway_ratio: Cases) -> Aloft:
+        devices = rig_loads(rig, air, settings, added, *velocity(sea, sway_ratio))
+        return Aloft(windage_at(ship, sea, sway_ratio), *devices)
+
+    start = jnp.zeros(jnp.broadcast_shapes(sea.speed.shape, *(s.shape for s in settings)))
+    return settle(ship, sea, aloft, start)
+
+
+def settle(ship: Ship, sea: Seaway, aloft: Callable[[Cases], Aloft], start: Cases) -> Balance:
+    """The balance under wind loads that depend on the sway ratio, which is sought from `start`."""
     rudder, propeller = ship.rudder, ship.propeller
+
+    def all_loads(sway_ratio: Cases, wind: Aloft) -> Loads:
+        """From all but propeller, rudder and resistance."""
+        return total(ship.hull.loads(sea.speed, sway_ratio), wind.windage, sea.waves, wind.devices)
 
     def unbalanced(loads: Loads) -> Cases:
         return (rudder.lever * loads.y - loads.yaw) / ship.hull.length
 
     sway_ratio = rising_root(
-        lambda v: unbalanced(_loads(ship, rig, sea, settings, v)[0]),
-        jnp.zeros(jnp.broadcast_shapes(sea.speed.shape, *(s.shape for s in settings))),
-        -_MAX_SWAY_RATIO,
-        _MAX_SWAY_RATIO,
+        lambda v: unbalanced(all_loads(v, aloft(v))), start, -_MAX_SWAY_RATIO, _MAX_SWAY_RATIO
     )
-    loads, devices, device_power = _loads(ship, rig, sea, settings, sway_ratio)
+    wind = aloft(sway_ratio)
+    loads, devices = all_loads(sway_ratio, wind), wind.devices
+    device_power = electric_load(ship, wind.power)
     leeway, side_force = -jnp.arcsin(sway_ratio), -loads.y
-    advance = propeller.inflow(sea.speed * jnp.sqrt(1 - sway_ratio**2), leeway)
+    advance = propeller.inflow(velocity(sea, sway_ratio)[0], leeway)
     effective = 1 - propeller.thrust_deduction
 
     def steer(thrust: Cases) -> tuple[Cases, Cases, Cases]:

@@ -9,13 +9,13 @@ from jaxtyping import Array, Float, Int
 
 from kernels.arrays import Bits, Cases, Mask
 from kernels.constants import KNOT
-from kernels.devices.base import Rig
+from kernels.devices.base import Rig, Settings
 from kernels.search import as_root
-from kernels.ship.balance import Balance, Settings, balance, balance_in, seaway
+from kernels.ship.balance import Balance, Seaway, balance, balance_in, seaway
 from kernels.ship.engine import LOWEST_FITTED_LOAD
 from kernels.ship.flags import Flag
 from kernels.ship.model import Conditions, Ship
-from kernels.ship.trim import best_settings, breaches
+from kernels.ship.trim import Found, breaches, nothing_found, trim
 from kernels.ship.waves import LONGEST_PERIOD, SHORTEST_PERIOD
 
 STEERAGE_SPEED = 2 * KNOT
@@ -23,7 +23,7 @@ STEERAGE_SPEED = 2 * KNOT
 _POWER_TOLERANCE = 1e-3
 _SPEED_TOLERANCE = 2e-3
 _SPEED_STEPS = 24
-_PROBE = 0.01  # a step in setting that is beyond the trim search's resolution
+_PROBE = 0.02  # a step in setting that is beyond the trim search's resolution
 
 
 class Solution(NamedTuple):
@@ -41,11 +41,24 @@ class _Search(NamedTuple):
     fast_excess: Cases
     was_within: Mask
     settings: Settings
+    found: Found
     done: Mask
     steps: Int[Array, ""]
 
 
-def _hold_speed(ship: Ship, rig: Rig, conditions: Conditions) -> tuple[Cases, Settings, Mask]:
+def _set(
+    ship: Ship, rig: Rig, sea: Seaway, fixed: Settings | None, last: Found
+) -> tuple[Settings, Balance, Found]:
+    if fixed is None:
+        return trim(ship, rig, sea, last)
+    allowed = (device.allowed(sea.wind, ship.wind_exponent, sea.speed) for device in rig)
+    settings = tuple(x * runs for x, runs in zip(fixed, allowed, strict=True))
+    return settings, balance_in(ship, rig, sea, settings), last
+
+
+def _hold_speed(
+    ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None
+) -> tuple[Cases, Settings, Mask]:
     """The highest speed up to the asked one within the power limit, its trim, and if one exists.
 
     False position with the Illinois correction. It keeps a bracket, since power jumps where a
@@ -56,8 +69,8 @@ def _hold_speed(ship: Ship, rig: Rig, conditions: Conditions) -> tuple[Cases, Se
 
     def step(s: _Search) -> _Search:
         sea = seaway(ship, conditions._replace(speed=s.trial))
-        settings = best_settings(ship, rig, sea)
-        load = balance_in(ship, rig, sea, settings).brake_power / ship.limits.power
+        settings, state, found = _set(ship, rig, sea, fixed, s.found)
+        load = state.brake_power / ship.limits.power
         within = load <= 1
         # Aim just inside the limit, so that the last trial is one that can be accepted.
         excess = load - (1 - _POWER_TOLERANCE / 2)
@@ -78,29 +91,32 @@ def _hold_speed(ship: Ship, rig: Rig, conditions: Conditions) -> tuple[Cases, Se
         retreat = jnp.maximum(floor, s.trial * jnp.minimum(load ** -(2 / 3), 0.98))
         trial = jnp.where(done, s.trial, jnp.where(slow > 0, secant, retreat))
         kept = tuple(jnp.where(keep, *pair) for pair in zip(settings, s.settings, strict=True))
-        return _Search(trial, slow, slow_excess, fast, fast_excess, within, kept, done, s.steps + 1)
+        return _Search(trial, slow, slow_excess, fast, fast_excess, within, kept, found, done, s.steps + 1)
 
     zero, no = jnp.zeros_like(asked), jnp.zeros(asked.shape, bool)
-    first = _Search(asked, zero, zero, asked, zero, no, (zero,) * len(rig), no, jnp.zeros((), int))
+    none = nothing_found(rig, asked)
+    first = _Search(asked, zero, zero, asked, zero, no, none.settings, none, no, jnp.zeros((), int))
     last = lax.while_loop(lambda s: ~s.done.all() & (s.steps < _SPEED_STEPS), step, first)
     return jnp.maximum(last.slow, floor), last.settings, last.slow > 0
 
 
 def _depowering(ship: Ship, rig: Rig, conditions: Conditions, settings: Settings) -> Bits:
     """The limits that a little more setting would pass, on devices that could give more."""
-    if not rig:
-        return jnp.zeros(conditions.speed.shape, int)
     sea = seaway(ship, conditions)
     probes = []
     for device, setting in zip(rig, settings, strict=True):
-        may_run = device.may_run(device.wind(sea.wind, ship.wind_exponent, sea.speed, 0.0))
-        more = jnp.minimum(setting + _PROBE, 1.0) * may_run
+        allowed = device.allowed(sea.wind, ship.wind_exponent, sea.speed)
+        more = jnp.minimum(setting + _PROBE, 1.0) * allowed
         probes.append(jnp.stack([jnp.zeros_like(setting), setting, more]))
     states = balance_in(ship, rig, sea, tuple(probes))
     parked, now, more_state = (Balance(*(field[i] for field in states)) for i in range(3))
     rudder, heel, thrust = breaches(ship, more_state, parked)
     insists = sum(device.flat_out for device in rig) > 0
-    held_back = insists | (more_state.device_thrust > now.device_thrust)
+    held_back = (
+        insists
+        | (more_state.device_thrust > now.device_thrust)
+        | (more_state.fuel_rate < now.fuel_rate)
+    )
     return held_back * (
         rudder * Flag.DEPOWERED_FOR_RUDDER.value
         + heel * Flag.DEPOWERED_FOR_HEEL.value
@@ -109,14 +125,14 @@ def _depowering(ship: Ship, rig: Rig, conditions: Conditions, settings: Settings
 
 
 @jax.jit
-def operate(ship: Ship, rig: Rig, conditions: Conditions) -> Solution:
-    """The ship's state within its limits.
+def operate(ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None = None) -> Solution:
+    """The ship's state within its limits; or with the trim `fixed`, and the engine's limit only.
 
     Derivatives follow the balance and the loss of speed, with the settings held. Where there is
     no headway the case is given the steerage speed and the full power, and is flagged.
     """
     asked = Conditions(*jnp.broadcast_arrays(*conditions))
-    found, settings, headway = _hold_speed(*lax.stop_gradient((ship, rig, asked)))
+    found, settings, headway = _hold_speed(*lax.stop_gradient((ship, rig, asked, fixed)))
     reduced = found < asked.speed
 
     def active_limit(speed: Cases) -> Cases:
@@ -143,7 +159,9 @@ def operate(ship: Ship, rig: Rig, conditions: Conditions) -> Solution:
         Flag.LOW_ENGINE_LOAD: power < LOWEST_FITTED_LOAD * ship.engine.mcr,
         Flag.EXTRAPOLATED: (found < calm.valid_from) | (found > calm.valid_to) | odd_waves,
     }
-    flags = _depowering(*lax.stop_gradient((ship, rig, sailed, settings)))
+    flags = jnp.zeros(found.shape, int)
+    if rig and fixed is None:
+        flags = _depowering(*lax.stop_gradient((ship, rig, sailed, settings)))
     for flag, mask in raised.items():
         flags += mask * flag.value
     return Solution(sailed.speed, settings, state, flags)

@@ -1,0 +1,81 @@
+"""A ship's devices together: their loads, and how they shade each other."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jaxtyping import Array, Float
+
+from kernels.arrays import Cases, interpolate
+from kernels.constants import AIR_DENSITY
+from kernels.devices.base import Rig, Settings, round_the_compass, tack
+from kernels.loads import Loads, total
+from kernels.wind import Wind
+
+# Disturbances add linearly, which fails where devices crowd each other.
+STRONGEST_DISTURBANCE = 0.6
+
+
+class Airflow(NamedTuple):
+    """The wind at a rig's devices at one speed, whatever the leeway and their settings."""
+
+    true: Wind
+    exponent: Cases | float
+    clean: tuple[Wind, ...]
+    influence: tuple[Float[Array, "source 3 *cases"] | None, ...]
+
+
+def airflow(rig: Rig, true: Wind, exponent: Cases | float, speed: Cases) -> Airflow:
+    clean = tuple(device.wind(true, exponent, speed, 0.0) for device in rig)
+    influence: list[Array | None] = []
+    for device, wind in zip(rig, clean, strict=True):
+        if device.shading is None:
+            influence.append(None)
+            continue
+        table = device.shading.influence
+        found = interpolate(table, round_the_compass(wind, len(table)))
+        influence.append(jnp.moveaxis(found, (-2, -1), (0, 1)))
+    return Airflow(true, exponent, clean, tuple(influence))
+
+
+def disturbances(rig: Rig, air: Airflow, settings: Settings) -> tuple[Wind, ...]:
+    """What the devices add to the wind at each, from the forces they would have in clean air."""
+    sources = {}
+    for i, (device, wind, setting) in enumerate(zip(rig, air.clean, settings, strict=True)):
+        if device.shading is not None:
+            x, y, _ = device.unit_force(wind, tack(air.true), setting)
+            scale = 0.5 * AIR_DENSITY * jnp.maximum(wind.speed, 0.01) ** 3
+            lift = (x * wind.starboard - y * wind.ahead) / scale
+            drag = -(x * wind.ahead + y * wind.starboard) / scale
+            induced = lift**2 / (jnp.pi * device.shading.span**2)
+            sources[i] = lift, jnp.maximum(drag - induced, 0.0)
+    added = []
+    for wind, influence in zip(air.clean, air.influence, strict=True):
+        along = across = jnp.zeros_like(wind.ahead)
+        if influence is not None:
+            for i, (lift, wake) in sources.items():
+                along += influence[i, 0] * lift + influence[i, 2] * wake
+                across += influence[i, 1] * lift
+        along, across = (
+            jnp.clip(share, -STRONGEST_DISTURBANCE, STRONGEST_DISTURBANCE)
+            for share in (along, across)
+        )
+        ahead, starboard = wind
+        added.append(Wind(along * ahead - across * starboard, along * starboard + across * ahead))
+    return tuple(added)
+
+
+def rig_loads(
+    rig: Rig,
+    air: Airflow,
+    settings: Settings,
+    added: tuple[Wind, ...],
+    surge: Cases,
+    sway: Cases | float,
+) -> tuple[Loads, Cases]:
+    """Loads and power drawn by all the devices, given their `disturbances`."""
+    power = nothing = jnp.zeros_like(air.true.ahead + surge)
+    loads = Loads(nothing, nothing, nothing, nothing)
+    for device, setting, disturbance in zip(rig, settings, added, strict=True):
+        own, drawn = device.loads(air.true, air.exponent, surge, sway, setting, disturbance)
+        loads, power = total(loads, own), power + drawn
+    return loads, power
