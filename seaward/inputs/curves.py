@@ -32,7 +32,7 @@ class RotorPolar(NamedTuple):
     power: Vector | None
 
 
-def _curve(
+def read_curve(
     files: Files, path: str, known: Mapping[str, Sequence[str]], required: int, least_rows: int
 ) -> tuple[Records, list[Vector]]:
     """The columns that are present, sorted by the first, in which no value may repeat."""
@@ -43,7 +43,7 @@ def _curve(
     rows = [records.rows[i] for i in np.argsort(records.numbers(names[0]), kind="stable")]
     records = Records(records.table, records.header, records.columns, rows)
     columns = [records.numbers(name) for name in names if name in records.columns]
-    _expect(records, _rises(columns[0]), names[0], "a value that no other row has")
+    expect(records, _rises(columns[0]), names[0], "a value that no other row has")
     return records, columns
 
 
@@ -51,7 +51,7 @@ def _rises(values: Vector) -> Bool[np.ndarray, " n"]:
     return np.diff(values, prepend=-np.inf) > 0
 
 
-def _expect(records: Records, holds: Bool[np.ndarray, " n"], column: str, what: str) -> None:
+def expect(records: Records, holds: Bool[np.ndarray, " n"], column: str, what: str) -> None:
     if not holds.all():
         row = records.rows[int(np.argmin(holds))]
         raise InputError(f"{records.table.place(row, column)}: expected {what}")
@@ -59,11 +59,11 @@ def _expect(records: Records, holds: Bool[np.ndarray, " n"], column: str, what: 
 
 def read_speed_power(files: Files, path: str) -> SpeedPower:
     known = {"speed_kn": ("v",), "power_kw": ("brake_power", "pb")}
-    records, (speed, power) = _curve(files, path, known, 2, 2)
+    records, (speed, power) = read_curve(files, path, known, 2, 2)
     at_rest = (speed == 0) & (power == 0)
-    _expect(records, at_rest | (speed > 0), "speed_kn", "a speed above zero")
-    _expect(records, at_rest | (power > 0), "power_kw", "a power above zero")
-    _expect(records, _rises(power), "power_kw", "more power than at the speed below")
+    expect(records, at_rest | (speed > 0), "speed_kn", "a speed above zero")
+    expect(records, at_rest | (power > 0), "power_kw", "a power above zero")
+    expect(records, _rises(power), "power_kw", "more power than at the speed below")
     if (~at_rest).sum() < 2:
         raise InputError(f"{records.table.name}: expected at least 2 speeds above zero")
     return SpeedPower(speed[~at_rest], power[~at_rest])
@@ -71,12 +71,12 @@ def read_speed_power(files: Files, path: str) -> SpeedPower:
 
 def read_open_water(files: Files, path: str) -> OpenWater:
     known = {"j": ("advance_ratio",), "kt": (), "kq": (), "10kq": ()}
-    records, (advance, thrust, *torques) = _curve(files, path, known, 2, 4)
+    records, (advance, thrust, *torques) = read_curve(files, path, known, 2, 4)
     if not torques:
         raise InputError(f"{records.table.place(records.header)}: no column kq or 10kq")
     torque = torques[0] if "kq" in records.columns else torques[0] / 10
-    _expect(records, (advance >= 0) & (advance < 2.4), "j", "a value from 0 to 2.4")
-    _expect(records, _rises(-thrust), "kt", "less thrust than at the advance ratio below")
+    expect(records, (advance >= 0) & (advance < 2.4), "j", "a value from 0 to 2.4")
+    expect(records, _rises(-thrust), "kt", "less thrust than at the advance ratio below")
     if not 0.05 < torque[0] / max(thrust[0], 1e-9) < 0.5:
         raise InputError(
             f"{records.table.place(records.rows[0], 'kq')}: expected 0.05 to 0.5 times kt; "
@@ -86,7 +86,7 @@ def read_open_water(files: Files, path: str) -> OpenWater:
     for name, values in (("kt", thrust), ("kq", torque)):
         fit = np.polynomial.polynomial.polyfit(advance, values, 3)
         error = np.abs(np.polynomial.polynomial.polyval(advance, fit) - values)
-        _expect(records, error <= 0.02 * values.max(), name, "a value within 2% of a smooth cubic")
+        expect(records, error <= 0.02 * values.max(), name, "a value within 2% of a smooth cubic")
         fits.append(fit)
     along = np.polynomial.polynomial.polyval(np.linspace(0, 2.4, 100), fits[0])
     if along[0] <= 0 or along.min() > 0:
@@ -96,12 +96,12 @@ def read_open_water(files: Files, path: str) -> OpenWater:
 
 def read_rotor_polar(files: Files, path: str) -> RotorPolar:
     known = {"spin_ratio": ("velocity_ratio", "sr", "vr"), "cl": (), "cd": (), "cp": ()}
-    records, (spin, lift, drag, *power) = _curve(files, path, known, 3, 2)
-    _expect(records, spin[:1] == 0, "spin_ratio", "a first row at 0, which gives the parked drag")
-    _expect(records, spin <= 10, "spin_ratio", "at most 10")
-    _expect(records, lift[:1] == 0, "cl", "0 for a parked rotor")
-    _expect(records, drag >= 0, "cd", "0 or more")
+    records, (spin, lift, drag, *power) = read_curve(files, path, known, 3, 2)
+    expect(records, spin[:1] == 0, "spin_ratio", "a first row at 0, which gives the parked drag")
+    expect(records, spin <= 10, "spin_ratio", "at most 10")
+    expect(records, lift[:1] == 0, "cl", "0 for a parked rotor")
+    expect(records, drag >= 0, "cd", "0 or more")
     for column in power:
-        _expect(records, column >= 0, "cp", "0 or more")
-        _expect(records, column[:1] == 0, "cp", "0 for a parked rotor")
+        expect(records, column >= 0, "cp", "0 or more")
+        expect(records, column[:1] == 0, "cp", "0 for a parked rotor")
     return RotorPolar(spin, lift, drag, power[0] if power else None)

@@ -1,7 +1,7 @@
 """The fleet table: a ship, its devices and its trade on each row."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ from pydantic import Field
 
 from seaward.inputs.columns import Records, find_columns
 from seaward.inputs.config import FleetSpec
-from seaward.inputs.device import PER_DEVICE, DeviceSpec
+from seaward.inputs.device import LISTS, DevicePart, DeviceSpec
 from seaward.inputs.files import Files
 from seaward.inputs.ports import Place, find_place
 from seaward.inputs.routes import PASSAGES, Route, along_lanes, through_waypoints
@@ -27,8 +27,10 @@ _REQUIRED = (
     "days_at_sea",
 )
 _TRADE = ("origin", "destination", "via", "avoid", "waypoints")
-_DEVICE = tuple(f"device_{key}" for key in DeviceSpec.model_fields if key != "kind")
-_WORDS = ("name", "type", "fuel", "hull_forces", "device", "device_control", *_TRADE)
+_DEVICE = tuple(f"device_{key}" for key in DeviceSpec.model_fields if key not in ("kind", "also"))
+_WORDS = ("name", "type", "fuel", "hull_forces", *_TRADE)
+_WORDS += ("device", "device_control", "device_shading")
+_COUNTED = re.compile(r"(\d+)\s*[x×*]?\s+(.+)|(\d+)\s*[×*](.+)", re.IGNORECASE)
 _SYNONYMS = {
     "name": ("ship", "ship_name", "vessel", "vessel_name"),
     "type": ("ship_type", "vessel_type"),
@@ -62,6 +64,28 @@ def _split(cell: str) -> list[str]:
     return [part.strip() for part in re.split("[;|>]", cell) if part.strip()]
 
 
+def named_devices(text: str, offered: Mapping[str, DeviceSpec]) -> DeviceSpec:
+    """The rig that a cell names, such as `rotor_24x4` or `2 x rotor_24x4 + kite_400`."""
+    known = {"none": DeviceSpec(kind="none")} | {slug(key): one for key, one in offered.items()}
+    if slug(text) in known:
+        return known[slug(text)]
+    rigs = []
+    for term in _split(text.replace("+", ";")) or [text]:
+        counted = None if slug(term) in known else _COUNTED.fullmatch(term)
+        count, name = filter(None, counted.groups()) if counted else (None, term)
+        if slug(name) not in known:
+            raise InputError(
+                f"device: unknown device {name!r}{suggest(slug(name), known)}; "
+                f"expected one of {', '.join(sorted(known))}"
+            )
+        rig = known[slug(name)].model_dump(exclude_none=True)
+        rigs.append(rig | ({"count": count} if count else {}))
+    also = list(rigs[0]["also"])
+    for rig in rigs[1:]:
+        also += [{key: rig[key] for key in rig if key in DevicePart.model_fields}, *rig["also"]]
+    return validate(DeviceSpec, rigs[0] | {"also": also}, lambda key: f"device {key}".strip())
+
+
 class _RowReader:
     """Reads one row, and keeps every problem in it."""
 
@@ -88,23 +112,19 @@ class _RowReader:
             return self.folder / cell
         if column == "assumed":
             return cell.replace(";", " ").split()
-        if column.removeprefix("device_") in PER_DEVICE and column.startswith("device_"):
+        if column.removeprefix("device_") in LISTS and column.startswith("device_"):
             return [self.table.number(part) for part in _split(cell)]
         return self.table.number(cell)
 
     def device(self, spec: FleetSpec, default: DeviceSpec | None) -> DeviceSpec:
-        name = slug(self.cells.get("device", "none"))
-        known = {slug(key): device for key, device in spec.devices.items()}
-        base = default or known.get(name) or (DeviceSpec(kind="none") if name == "none" else None)
-        if base is None:
-            raise InputError(
-                f"device: unknown device {self.cells['device']!r}{suggest(name, known)}; "
-                f"expected one of {', '.join(sorted(known))}"
-            )
+        base = default or named_devices(self.cells.get("device", "none"), spec.devices)
         own = {c.removeprefix("device_"): v for c, v in self.values.items() if c in _DEVICE}
         if base.kind == "none" and own.get("count") and default is None:
             raise InputError("device: a value is needed, since device_count is given")
-        values = base.model_dump(exclude_none=True) | own | spec.device_changes
+        if default and spec.same_device:  # the row's values may be for another kind
+            own = {key: value for key, value in own.items() if base.takes(key)}
+        changes = {key: value for key, value in spec.device_changes.items() if base.takes(key)}
+        values = base.model_dump(exclude_none=True) | own | changes
         return validate(DeviceSpec, values, lambda key: f"device_{key}".rstrip("_"))
 
     def _places(self, *columns: str) -> tuple[Place, ...]:

@@ -1,184 +1,87 @@
 """From a description of a ship's devices to the kernels' rig."""
 
-from collections import defaultdict
-from dataclasses import dataclass
-from math import inf, pi, radians
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kernels.arrays import pack
-from kernels.devices.base import Rig
-from kernels.devices.rotor import Rotor
-from seaward.inputs.curves import RotorPolar, read_rotor_polar
+from kernels.devices.base import Rig, Shading
 from seaward.inputs.device import DeviceSpec
 from seaward.inputs.files import Files
+from seaward.model.devices.force_map import describe_force_map
+from seaward.model.devices.kite import describe_kites
+from seaward.model.devices.layout import lay_out
+from seaward.model.devices.part import Group, Part
+from seaward.model.devices.rotors import describe_rotors
+from seaward.model.devices.sails import describe_sails
+from seaward.model.devices.shading import flag_shading, influence
+from seaward.model.devices.turbines import describe_turbines
+from seaward.model.devices.wing_hull import describe_wing_hull
 from seaward.model.particulars import Particulars
-from seaward.model.rotor_polar import (
-    ASPECT_RATIOS,
-    ENDPLATE_RATIOS,
-    HIGHEST_SPIN_RATIO,
-    rotor_polar,
-)
 from seaward.notices import InputError
 
-_RPM_AT_ONE_METRE = 900.0  # makers quote 180 rpm at 5 m
-# The rule of Sogihara, Kume and Tsujimoto, which also leaves out rpm limit and drive power.
-_FIXED_SPIN = {"max_spin_ratio": 4.0, "min_angle_deg": 30.0, "max_angle_deg": 165.0}
-_BEST = {"max_spin_ratio": HIGHEST_SPIN_RATIO, "min_angle_deg": 0.0, "max_angle_deg": 180.0}
-
-
-class _Size(NamedTuple):
-    height: float
-    diameter: float
-    endplate: float
-    base: float
-    max_rpm: float
+# A rig is built in this order, which keeps kinds that share a kernel together. Ships with the
+# same kernels then share one compilation, however their owners list the devices.
+_KINDS: dict[str, Callable[[Part], Iterator[Group]]] = {
+    "rotor": describe_rotors,
+    "suction_wing": describe_sails,
+    "polar": describe_sails,
+    "hard_sail": describe_sails,
+    "soft_sail": describe_sails,
+    "wing_hull": describe_wing_hull,
+    "force_matrix": describe_force_map,
+    "kite": describe_kites,
+    "turbine": describe_turbines,
+}
+_MOST_GROUPS = 12  # each adds to the time that compiling takes
 
 
 @dataclass(frozen=True)
-class Rotors:
-    """Checked and complete. Rotors of one size and height are worked as one at their centre."""
+class Outfit:
+    """All of a ship's devices, checked and complete."""
 
-    positions: dict[_Size, list[tuple[float, float]]]
-    polar: RotorPolar | None
-    fixed_spin: bool
-    control: dict[str, float]
+    groups: tuple[Group, ...]
+    shading: bool
 
     def __str__(self) -> str:
-        return ", ".join(
-            f"{len(at)} rotor{'s' * (len(at) > 1)} of {size.height:g} m by {size.diameter:g} m"
-            for size, at in self.positions.items()
-        )
+        return ", ".join(map(str, self.groups)) or "none"
 
     def build(self) -> Rig:
-        return tuple(self._rotor(size, at) for size, at in self.positions.items())
-
-    def _rotor(self, size: _Size, at: list[tuple[float, float]]) -> Rotor:
-        polar = rotor_polar(size.endplate / size.diameter, size.height / size.diameter, self.polar)
-        polar[:, 2] /= self.control["drive_efficiency"]
-        x, y = np.mean(at, axis=0)
-        return pack(
-            Rotor,
-            count=len(at),
-            x=x,
-            y=y,
-            height=size.base + size.height / 2,
-            flat_out=self.fixed_spin,
-            area=size.height * size.diameter,
-            radius=size.diameter / 2,
-            polar=polar,
-            max_spin_ratio=self.control["max_spin_ratio"],
-            max_angular_speed=min(size.max_rpm, 1e6) * pi / 30,
-            max_wind=self.control["max_wind_m_s"],
-            min_angle=radians(self.control["min_angle_deg"]),
-            max_angle=radians(self.control["max_angle_deg"]) + 1e-6,
-        )
+        rig = []
+        for group in self.groups:
+            x, y = np.mean(group.positions, axis=0)
+            # Even a lone device has a table, so that its count does not change the rig's shape.
+            shading = pack(
+                Shading,
+                influence=influence(group, self.groups) * self.shading,
+                span=group.body.top - group.body.bottom if group.body else 1.0,
+            )
+            rig.append(replace(group.make(count=len(group.positions), x=x, y=y), shading=shading))
+        return tuple(rig)
 
 
-def _control(spec: DeviceSpec, polar: RotorPolar | None, p: Particulars) -> dict[str, float]:
-    fixed = spec.control == "fixed_spin"
-    defaults = {**(_FIXED_SPIN if fixed else _BEST), "max_wind_m_s": 30.0}
-    # Without a power column the drive power comes from the default polar, and ends with it.
-    highest = float(polar.spin_ratio[-1]) if polar else inf
-    if not polar or polar.power is None:
-        highest = min(highest, HIGHEST_SPIN_RATIO)
-    if not fixed:
-        defaults |= {"max_spin_ratio": highest, "drive_efficiency": 0.92}
-    p.values |= {
-        f"device_{k}": v
-        for k in (*defaults, "drive_efficiency")
-        if (v := getattr(spec, k)) is not None
-    }
-    for key, value in defaults.items():
-        p.estimate(f"device_{key}", value, f"default of the {spec.control} control")
-    control = {key: p.get(f"device_{key}", inf) for key in (*defaults, "drive_efficiency")}
-    if control["max_spin_ratio"] > highest:
-        raise InputError(
-            f"device max_spin_ratio: expected at most {highest:g}, where the polar ends"
-        )
-    if control["min_angle_deg"] >= control["max_angle_deg"]:
-        raise InputError("device min_angle_deg: expected less than max_angle_deg")
-    if fixed and spec.drive_efficiency is None:
-        message = (
-            "The fixed-spin rule counts no drive power, so the saving and credit are too high."
-        )
-        p.flag("no_spin_power", message)
-    elif polar and polar.power is None:
-        p.flag(
-            "spin_power_estimated", "The polar has no cp column; the default drive power is used."
-        )
-    return control
-
-
-def _flag_shape(size: _Size, spin_ratio: float, p: Particulars) -> None:
-    aspect, plate = size.height / size.diameter, size.endplate / size.diameter
-    inside = ASPECT_RATIOS[0] <= aspect <= ASPECT_RATIOS[1] and plate <= ENDPLATE_RATIOS[1]
-    if not inside:
-        message = (
-            f"A rotor of aspect ratio {aspect:.1f} and end plate ratio {plate:.1f} is beyond the "
-            "data (2 to 8, and 1 to 3); the nearest shape's lift and drag are used."
-        )
-        p.flag("rotor_outside_data", message)
-    elif spin_ratio > 3 and not np.allclose((aspect, plate), (6, 2)):
-        message = (
-            "The effect of the rotor's shape is known to a spin ratio of 3, and held above it."
-        )
-        p.flag("rotor_shape_extrapolated", message)
-
-
-def describe_rotors(spec: DeviceSpec, p: Particulars, files: Files) -> Rotors | None:
-    """Complete the rotors, and add their values to the ship's particulars. None if it has none."""
-    count, length = spec.number, p["length_m"]
-    p.values["device_count"] = count
-    if not count:
-        return None
-
-    def each(
-        key: str, given: tuple[float, ...] | None, default: list[float], method: str
-    ) -> list[float]:
-        values = list(np.broadcast_to(given or default, count).tolist())
-        p.values[f"device_{key}"] = float(np.mean(values))
-        if not given:
-            p.methods[f"device_{key}"] = method
-        return values
-
-    heights, diameters = (
-        each("height_m", spec.height_m, [], ""),
-        each("diameter_m", spec.diameter_m, [], ""),
+def describe_devices(spec: DeviceSpec, p: Particulars, files: Files) -> Outfit:
+    """Complete the devices, and add their values to the ship's particulars."""
+    specs = {f"device{i + 1}" if i else "device": part for i, part in enumerate(spec.parts)}
+    p.values["device_count"] = 0
+    for name, part in specs.items():
+        p.values[f"{name}_count"] = part.number
+        if stray := part.stray_keys:
+            raise InputError(
+                f"{name} {', '.join(stray)}: expected no value for a {part.kind.replace('_', ' ')}"
+            )
+    if sum(part.kind == "wing_hull" for part in spec.parts) > 1:
+        raise InputError("device also: expected one wing hull, since a ship has one hull")
+    positions = lay_out(specs, p)
+    groups = tuple(
+        group
+        for kind, describe in _KINDS.items()
+        for name, part in specs.items()
+        if part.kind == kind
+        for group in describe(Part(part, name, positions[name], p, files))
     )
-    plates = each(
-        "endplate_diameter_m", spec.endplate_diameter_m, [2 * d for d in diameters], "2 diameters"
-    )
-    bases = each(
-        "base_height_m", spec.base_height_m, [p["deck_height_m"] + 2], "2 m above the deck"
-    )
-    rpms = [inf] * count
-    if spec.max_rpm or spec.control == "best":
-        rpms = each(
-            "max_rpm", spec.max_rpm, [_RPM_AT_ONE_METRE / d for d in diameters], "900/diameter"
-        )
-    along = spec.x_m or (spec.x_ratio and tuple(length * ratio for ratio in spec.x_ratio))
-    xs = each("x_m", along, [0.05 * length], "centred on the cargo deck")
-    ys = each("y_m", spec.y_m, [0.0], "on the centreline")
-    if max(map(abs, xs)) > p["length_overall_m"] / 2 or max(map(abs, ys)) > p["beam_m"] / 2:
-        raise InputError(
-            f"device position: expected x within {p['length_overall_m'] / 2:.0f} m of midship "
-            f"and y within {p['beam_m'] / 2:.1f} m of the centreline"
-        )
-    if any(plate < diameter for plate, diameter in zip(plates, diameters, strict=True)):
-        raise InputError("device endplate_diameter_m: expected at least diameter_m")
-    if max(heights) > length or max(diameters) > p["beam_m"]:
-        raise InputError("device size: expected a rotor lower than the ship is long, and narrower")
-
-    polar = read_rotor_polar(files, spec.polar_file) if spec.polar_file else None
-    control = _control(spec, polar, p)
-    positions = defaultdict(list)
-    for *size, x, y in zip(heights, diameters, plates, bases, rpms, xs, ys, strict=True):
-        positions[_Size(*size)].append((x, y))
-    if polar is None:
-        for kind in positions:
-            _flag_shape(kind, control["max_spin_ratio"], p)
-    if count > 1:
-        p.flag("no_device_interaction", "Rotors are taken not to shade each other.")
-    return Rotors(dict(positions), polar, spec.control == "fixed_spin", control)
+    if len(groups) > _MOST_GROUPS:
+        raise InputError(f"device: {len(groups)} kinds and sizes; expected at most {_MOST_GROUPS}")
+    flag_shading(groups, p, wanted=spec.shading)
+    return Outfit(groups, spec.shading)

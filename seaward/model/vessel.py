@@ -27,8 +27,9 @@ from seaward.inputs.files import Files
 from seaward.inputs.ship import ShipSpec
 from seaward.model import estimates, propulsion
 from seaward.model.particulars import Particulars
-from seaward.model.rig import Rotors, describe_rotors
+from seaward.model.rig import Outfit, describe_devices
 from seaward.model.topsides import estimate_topsides
+from seaward.model.windage import windage_of
 from seaward.notices import InputError
 from seaward.rules.fuels import FuelName
 
@@ -42,13 +43,13 @@ class Vessel:
     spec: ShipSpec
     particulars: Particulars
     fuel: FuelName
-    rotors: Rotors | None
+    outfit: Outfit
     speed_power: SpeedPower | None
     open_water: OpenWater | None
 
     @property
     def devices(self) -> str:
-        return str(self.rotors or "none")
+        return str(self.outfit)
 
     @property
     def valid_speeds(self) -> tuple[float, float]:
@@ -59,12 +60,12 @@ class Vessel:
         return 0.0, propulsion.holtrop_top_speed(self.particulars)
 
     def rig(self) -> Rig:
-        return self.rotors.build() if self.rotors else ()
+        return self.outfit.build()
 
     def ship(self, operation: Operation) -> Ship:
         p = self.particulars
         propeller = propulsion.propeller(p, self.speed_power, self.open_water)
-        windage = _windage(p)
+        windage = windage_of(p)
         calm_water = self._calm_water(propeller, windage)
         short_crested = operation.short_crested
         return Ship(
@@ -108,20 +109,6 @@ class Vessel:
             valid_from=self.valid_speeds[0],
             valid_to=self.valid_speeds[1],
         )
-
-
-def _windage(p: Particulars) -> Windage:
-    return pack(
-        Windage,
-        length=p["length_overall_m"],
-        beam=p["beam_m"],
-        frontal_area=p["frontal_area_m2"],
-        lateral_area=p["lateral_area_m2"],
-        deck_lateral_area=p["deck_lateral_area_m2"],
-        centre_x=p["lateral_centre_x_m"],
-        centre_height=p["lateral_centre_height_m"],
-        bridge_height=p["bridge_height_m"],
-    )
 
 
 def _rudder(p: Particulars) -> Rudder:
@@ -185,7 +172,7 @@ def describe(spec: ShipSpec, device: DeviceSpec, files: Files | None = None) -> 
     estimate_topsides(spec, p)
     propulsion.estimate_propulsion(p, curve, own_propeller=open_water is not None)
     estimates.estimate_steering(spec, p)
-    return Vessel(spec, p, fuel, describe_rotors(device, p, files), curve, open_water)
+    return Vessel(spec, p, fuel, describe_devices(device, p, files), curve, open_water)
 
 
 def solve(ship: Ship, rig: Rig, conditions: Conditions) -> Solution:

@@ -1,0 +1,2 @@
+# The hull above the water shaped as a wing, which suits high-sided ships.
+kind: wing_hull

@@ -1,0 +1,1 @@
+"""From the description of each kind of device to its kernel."""
