@@ -27,7 +27,7 @@ T = TypeVar("T")
 _FLAT_OUT_REWARD = 100.0
 _OVERREACH = 1.2  # how far beyond the priced settings the search may scale them
 _PRICE_ROUNDS = 2
-_SAME_SPEED = 0.02  # within this share of a speed, the settings found for it still serve
+_SAME_SPEED = 0.01  # within this share of a speed, the settings found for it still serve
 _FIRST_EASING, _EASING_GROWTH = 1 / 256, 4.0
 
 
@@ -127,7 +127,7 @@ def _checked(
         rudder, heel, thrust = breaches(ship, state, parked)
         loses = ~insists & ~(state.fuel_rate <= parked.fuel_rate)
         passes = ~c.done & ~(rudder | heel | thrust | loses)
-        share = jnp.where(c.done | passes, c.share, 1 - c.easing)
+        share = jnp.where(c.done | passes, c.share, ~loses * (1 - c.easing))
         done = c.done | passes | (share <= 0)
         return _Check(share, c.easing * _EASING_GROWTH, _choose(passes, state, c.state), done)
 

@@ -10,7 +10,7 @@ import numpy as np
 from kernels.arrays import pack
 from kernels.backend import in_blocks
 from kernels.constants import GRAMS_PER_KWH, GRAVITY, KNOT
-from kernels.devices.base import Rig
+from kernels.devices.base import Rig, Settings
 from kernels.ship.added_resistance import SeakeepingForm
 from kernels.ship.design import resistance_from_form, resistance_from_power
 from kernels.ship.engine import Engine
@@ -175,7 +175,11 @@ def describe(spec: ShipSpec, device: DeviceSpec, files: Files | None = None) -> 
     return Vessel(spec, p, fuel, describe_devices(device, p, files), curve, open_water)
 
 
-def solve(ship: Ship, rig: Rig, conditions: Conditions) -> Solution:
-    """How the ship sails in NumPy conditions of any shape, as NumPy arrays of that shape."""
-    solution: Solution = in_blocks(partial(operate, ship, rig), conditions)
+def solve(ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None = None) -> Solution:
+    """How the ship sails in NumPy conditions of any shape, as NumPy arrays of that shape.
+
+    `fixed` holds each device at one setting, in place of the best trim.
+    """
+    given = {} if fixed is None else {"fixed": fixed}
+    solution: Solution = in_blocks(partial(operate, ship, rig, **given), conditions)
     return solution

@@ -2,12 +2,15 @@
 
 from math import pi
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 import xarray as xr
 
+from kernels.arrays import Cases
 from kernels.constants import DAY, KNOT
-from kernels.devices.base import Rig
+from kernels.devices.base import Rig, Settings
+from kernels.devices.rig import airflow, disturbances
 from kernels.devices.rotor import Rotor
 from kernels.route.voyage import PerformanceTable, Rates, flag_columns
 from kernels.ship.flags import Flag
@@ -46,7 +49,7 @@ _QUANTITIES = {
     "heel": ("degree", "heel, positive to starboard"),
     "device_thrust": ("kN", "forward force of the devices"),
     "device_side_force": ("kN", "force of the devices to starboard"),
-    "device_power": ("kW", "electric power drawn by the devices"),
+    "device_power": ("kW", "electric power drawn by the devices; negative if they generate"),
     "rotor_speed": ("min-1", "revolutions of the fastest rotor"),
 }
 
@@ -62,19 +65,22 @@ def table_variables(dims: tuple[str, ...]) -> tuple[Variable, ...]:
     )
 
 
-def _rotor_rpm(ship: Ship, rig: Rig, conditions: Conditions, solution: Solution) -> np.ndarray:
-    fastest = np.zeros_like(solution.speed)
-    true, leeway = true_wind(conditions.wind_speed, conditions.wind_angle), solution.state.leeway
-    surge, sway = solution.speed * jnp.cos(leeway), -solution.speed * jnp.sin(leeway)
-    for device, setting in zip(rig, solution.settings, strict=True):
+@jax.jit
+def _rotor_rpm(ship: Ship, rig: Rig, conditions: Conditions, solution: Solution) -> Cases:
+    speed, settings, state, _ = solution
+    true, exponent = true_wind(conditions.wind_speed, conditions.wind_angle), ship.wind_exponent
+    surge, sway = speed * jnp.cos(state.leeway), -speed * jnp.sin(state.leeway)
+    added = disturbances(rig, airflow(rig, true, exponent, speed), settings)
+    fastest = jnp.zeros_like(speed)
+    for device, setting, disturbance in zip(rig, settings, added, strict=True):
         if isinstance(device, Rotor):
-            spin = device.angular_speed(device.wind(true, ship.wind_exponent, surge, sway), setting)
-            fastest = np.maximum(fastest, np.asarray(spin) * 30 / pi)
+            wind = device.wind(true, exponent, surge, sway, disturbance)
+            fastest = jnp.maximum(fastest, device.angular_speed(wind, setting) * 30 / pi)
     return fastest
 
 
-def _arrays(ship: Ship, rig: Rig, conditions: Conditions) -> Arrays:
-    solution = solve(ship, rig, conditions)
+def _arrays(ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None = None) -> Arrays:
+    solution = solve(ship, rig, conditions, fixed)
     state = solution.state
     values = {
         "speed_held": solution.speed / KNOT,
@@ -93,10 +99,10 @@ def _arrays(ship: Ship, rig: Rig, conditions: Conditions) -> Arrays:
     return {name: np.asarray(value) for name, value in values.items()}
 
 
-def performance_table(ship: Ship, rig: Rig, conditions: Conditions) -> Arrays:
-    """The table's variables on (rig, *the conditions' shape)."""
+def performance_table(ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None = None) -> Arrays:
+    """The table's variables on (rig, *the conditions' shape). `fixed` is as for `solve`."""
     plain = _arrays(ship, (), conditions)
-    return stacked([plain, _arrays(ship, rig, conditions) if rig else plain])
+    return stacked([plain, _arrays(ship, rig, conditions, fixed) if rig else plain])
 
 
 def as_kernel_table(stored: xr.Dataset) -> PerformanceTable:

@@ -15,15 +15,15 @@ from seaward.model.particulars import Particulars
 Field: TypeAlias = Float[np.ndarray, "..."]
 
 ANGLES = np.radians(np.linspace(-180, 180, 145))
-_WAKE_SPREAD = 0.1  # growth of the wake's standard deviation with distance
+_WAKE_SPREAD = 0.1  # growth with distance of the wake's standard deviation, and of a vortex's core
 _HEIGHTS = 8  # at which the wind at a device is sampled
 _SAME_PLACE = 0.01
 
 
 def _horseshoe(body: Body, down: Field, across: Field, z: Field) -> tuple[Field, Field]:
     """Velocity along the wind and towards the lift, over the circulation; by Biot and Savart."""
-    core = (body.width / 2) ** 2
-    radial = np.maximum(down**2 + across**2, core)
+    radial = np.maximum(down**2 + across**2, (body.width / 2) ** 2)
+    core = (body.width / 2) ** 2 + (_WAKE_SPREAD * np.maximum(down, 0.0)) ** 2
     bound = trailing = np.zeros(())
     for end, sign in ((body.bottom, 1), (body.top, -1)):
         reach = np.sqrt(radial + (z - end) ** 2)

@@ -22,8 +22,15 @@ from seaward.model.windage import windage_of
 _ANGLES = np.radians(ANGLES_DEG)
 
 
+def _plain(p: Particulars) -> tuple[Vector, Vector]:
+    """CX and CY of the ordinary hull."""
+    angles = jnp.asarray(_ANGLES)
+    cx, cy, _ = windage_of(p).coefficients(jnp.cos(angles), jnp.sin(angles), angles)
+    return np.asarray(cx, float), np.asarray(cy, float)
+
+
 def _by_theory(part: Part) -> Vector:
-    """CX: a streamlined bow's drag, and the thrust on a wing's leading edge; NaN abaft the beam.
+    """CX: the drag of the wind along the ship, and the thrust on a wing's leading edge; NaN abaft the beam.
 
     With its image in the sea the hull is a wing of low aspect ratio. Its lift slope is Helmbold's,
     and the thrust is the lift's forward part less the induced drag.
@@ -36,15 +43,15 @@ def _by_theory(part: Part) -> Vector:
     thrust = part.value("suction_share", 0.8) * suction * sin**2 * cos
     message = "The wing hull's thrust is from the theory of a slender wing, not from a test."
     p.flag("wing_hull_by_theory", message)
-    return np.where(ANGLES_DEG < 90, thrust - part.value("head_drag", 0.3) * cos**2, np.nan)
+    drag = part.value("head_drag", -_plain(p)[0][0], "as the ordinary hull's")
+    return np.where(ANGLES_DEG < 90, thrust - drag * cos, np.nan)
 
 
 def _wing_hull(p: Particulars, cx: Vector, cy: Vector, **fields: Any) -> Sail:
     """Where a coefficient is NaN, the ordinary hull's stands."""
-    angles = jnp.asarray(_ANGLES)
-    plain_x, plain_y, _ = windage_of(p).coefficients(jnp.cos(angles), jnp.sin(angles), angles)
-    forward = np.nan_to_num(cx - np.asarray(plain_x)) * p["frontal_area_m2"]
-    leeward = np.nan_to_num(cy - np.asarray(plain_y)) * p["lateral_area_m2"]
+    plain_x, plain_y = _plain(p)
+    forward = np.nan_to_num(cx - plain_x) * p["frontal_area_m2"]
+    leeward = np.nan_to_num(cy - plain_y) * p["lateral_area_m2"]
     polar = np.stack([*lift_and_drag(ANGLES_DEG, forward, leeward), np.zeros_like(cx)])
     return pack(
         Sail,
