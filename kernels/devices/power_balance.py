@@ -1,0 +1,49 @@
+"""What deck turbines give a ship that holds its speed, and what their drag takes.
+
+After Yoshida et al., "Effects of horizontal axis wind turbine and its sector management on the
+energy balance of a vessel". Side force is not counted.
+"""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jaxtyping import Array, Float
+
+from kernels.arrays import Cases, Scalar
+from kernels.devices.base import Device
+from kernels.devices.rig import airflow, disturbances, rig_loads
+from kernels.wind import Wind
+
+MODES = ("idle", "nominal", "sector_managed", "derated")
+_SETTINGS = 21
+
+
+class PowerBalance(NamedTuple):
+    """By mode, then case."""
+
+    production: Float[Array, "mode *cases"]  # that the ship can use
+    loss: Float[Array, "mode *cases"]  # more brake power; negative where the drag helps
+    setting: Float[Array, "mode *cases"]
+
+
+@jax.jit
+def power_balance(
+    turbines: Device, exponent: Scalar, speed: Scalar, efficiency: Scalar, demand: Scalar, true: Wind
+) -> PowerBalance:
+    """Nominal running is from cut-in to cut-out. Sector management idles where that is better,
+    and derating takes whatever share of the power is best."""
+    rig, allowed = (turbines,), turbines.allowed(true, exponent, speed)
+    air = airflow(rig, true, exponent, speed)
+
+    def at(share: Scalar) -> tuple[Cases, Cases, Cases]:
+        settings = (share * allowed,)
+        loads, drawn = rig_loads(rig, air, settings, disturbances(rig, air, settings), speed, 0.0)
+        return jnp.minimum(-drawn, demand), -loads.x * speed / efficiency, settings[0]
+
+    every = jax.vmap(at)(jnp.linspace(0, 1, _SETTINGS))
+    net = every[0] - every[1]
+    idle = jnp.zeros(allowed.shape, int)
+    run = idle + _SETTINGS - 1
+    chosen = jnp.stack([idle, run, jnp.where(net[-1] > net[0], run, idle), net.argmax(axis=0)])
+    return PowerBalance(*(jnp.take_along_axis(values, chosen, axis=0) for values in every))
