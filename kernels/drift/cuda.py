@@ -1,0 +1,88 @@
+"""The CUDA kernel's source and arguments, and its launch through CuPy."""
+
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from math import tau
+from typing import Any
+
+import numpy as np
+
+from kernels import constants
+from kernels.drift import hull, impact, motion, sea, state, towers
+from kernels.drift.simulate import Drifts, as_columns
+from kernels.drift.state import HIT_SLOTS, Doubt, Hit, Outcome, Release, Sky, World
+
+THREADS = 128
+OPTIONS = ("--std=c++14",)
+
+_STRUCTS: tuple[Any, ...] = (
+    *(state.Settings, state.Structure, state.Hull, Sky, Release, state.State, Hit, Outcome),
+    *(motion.Motion, motion.Forcing, towers.Nearest, impact.Blow),
+)
+_CONSTANTS = {
+    constants: "WATER_VISCOSITY",
+    state: "HIT_SLOTS",
+    hull: "WIND_NODES OUTLINE STRIPS",
+    sea: "RECORD_NODES REFLECTION_NODES GUST_NODES_A_METRE GROUP_NODES_A_PERIOD",
+    towers: "INDEX_CELLS BOUNDARY_SIDES FAR",
+    motion: "SKIN PARTED FRESH_BLOW LEAST_REYNOLDS",
+    impact: "CRUSH_NODES BOW_NORMAL RADIANS_A_STEP MOST_STEPS",
+}
+
+
+def _definitions() -> Iterator[str]:
+    """The Python side's constants and layouts, so that the two cannot come apart."""
+    named = {n: getattr(module, n) for module, names in _CONSTANTS.items() for n in names.split()}
+    for name, value in (named | {d.name: int(d) for d in Doubt} | {"TURN": tau}).items():
+        if isinstance(value, np.ndarray):
+            rows = ", ".join(f"{{(real){x!r}, (real){y!r}}}" for x, y in value.tolist())
+            yield f"#define {name}_ROWS {len(value)}"
+            yield f"__constant__ real {name}[{len(value)}][2] = {{{rows}}};"
+        else:
+            yield f"#define {name} " + (
+                str(value) if isinstance(value, int) else f"((real){value!r})"
+            )
+    for struct in _STRUCTS:
+        name, fields = struct.__name__, list(enumerate(struct._fields))
+        loads = " ".join(f"s.{field} = p[{i} * stride];" for i, field in fields)
+        stores = " ".join(f"p[{i} * stride] = s.{field};" for i, field in fields)
+        yield f"#define {name.upper()}_FIELDS {len(fields)}"
+        yield f"struct {name} {{ real {', '.join(struct._fields)}; }};"
+        yield f"__device__ inline void load({name} &s, const real *p, long long stride) {{ {loads} }}"
+        yield f"__device__ inline void store(const {name} &s, real *p, long long stride) {{ {stores} }}"
+
+
+def source(dtype: Any) -> str:
+    real = "float" if np.dtype(dtype) == np.float32 else "double"
+    body = (files("kernels.drift") / "drift.cu").read_text(encoding="utf-8")
+    return "\n".join([f"typedef {real} real;", *_definitions(), body])
+
+
+def arguments(world: World, release: Release, sky: Sky) -> list[np.ndarray]:
+    """In the kernel's order. It fills the last two."""
+    cases = as_columns(release, sky)
+    count, field = cases.shape[1], np.zeros((0, 0, 0, 0)) if world.field is None else world.field
+    tables = (
+        [*world.settings, *world.structure],
+        *(world.hulls, world.windage, world.crush, world.index, world.boundary),
+        *(world.gusts, world.groups, world.reflection, field if field.size else [0], cases),
+        np.zeros((len(Outcome._fields), count)),
+        np.zeros((len(Hit._fields), count, HIT_SLOTS)),
+    )
+    sizes = np.array([count, world.index.shape[-1], *field.shape[:3]], np.int32)
+    return [sizes, *(np.ascontiguousarray(table, cases.dtype) for table in tables)]
+
+
+@cache
+def _kernel(cupy: Any, dtype: Any) -> Any:
+    return cupy.RawKernel(source(dtype), "drift", options=OPTIONS)
+
+
+def simulate(cupy: Any, world: World, release: Release, sky: Sky) -> Drifts:
+    on_host = arguments(world, release, sky)
+    on_device = tuple(cupy.asarray(array) for array in on_host)
+    blocks = -(-int(on_host[0][0]) // THREADS)
+    _kernel(cupy, on_host[-1].dtype)((blocks,), (THREADS,), on_device)
+    outcome, hits = (cupy.asnumpy(array) for array in on_device[-2:])
+    return Drifts(Outcome(*outcome[:-1], outcome[-1].astype(int)), Hit(*hits))

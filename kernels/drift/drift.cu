@@ -1,0 +1,355 @@
+// One thread a trajectory. This follows motion.py, towers.py and impact.py function by function.
+// cuda.py puts `real`, the structs, the constants and the tables in front of it.
+// It includes nothing, and so also compiles for the host, where the tests compare it with JAX.
+
+#define R(x) ((real)(x))
+
+struct World {
+  Settings settings;
+  Structure structure;
+  const real *windage, *crush, *index, *boundary, *gusts, *groups, *reflection, *field;
+  int index_width, field_times, field_rows, field_columns;
+};
+
+__device__ inline real clip(real x, real low, real high) { return fmin(fmax(x, low), high); }
+
+__device__ inline real along(const real *table, int size, real node) {
+  const int lower = (int)clip(floor(node), R(0), R(size - 2));
+  return table[lower] + (node - lower) * (table[lower + 1] - table[lower]);
+}
+
+// Weather
+
+__device__ inline Sky sky_at(const World &w, const Release &release, Sky own, const State &s) {
+  if (w.field_times == 0) return own;
+  const real steps = release.field_share + s.time / w.settings.field_time_step;
+  const real later = steps - floor(steps);
+  const int first = (int)(release.field_step + floor(steps));
+  const real row = clip((s.north - w.settings.field_north) / w.settings.field_north_step, R(0),
+                        R(w.field_rows - 1));
+  const real column = clip((s.east - w.settings.field_east) / w.settings.field_east_step, R(0),
+                           R(w.field_columns - 1));
+  const int i = (int)fmin(row, R(w.field_rows - 2)), j = (int)fmin(column, R(w.field_columns - 2));
+  real sum[SKY_FIELDS] = {};
+  for (int corner = 0; corner < 8; ++corner) {
+    const int t = corner >> 2, di = (corner >> 1) & 1, dj = corner & 1;
+    const real weight = (t ? later : 1 - later) * (di ? row - i : 1 - (row - i)) *
+                        (dj ? column - j : 1 - (column - j));
+    const long long when = first + t < w.field_times ? first + t : w.field_times - 1;
+    const real *node =
+        w.field + ((when * w.field_rows + i + di) * w.field_columns + j + dj) * SKY_FIELDS;
+    for (int part = 0; part < SKY_FIELDS; ++part) sum[part] += weight * node[part];
+  }
+  real parts[SKY_FIELDS];
+  store(own, parts, 1);
+  for (int part = 0; part < SKY_FIELDS; ++part) parts[part] += sum[part];
+  load(own, parts, 1);
+  return own;
+}
+
+__device__ inline real mean_ahead(const real *record, real node, real nodes) {
+  nodes = fmax(nodes, R(1));
+  real end = node + nodes;
+  end -= RECORD_NODES * floor(end / RECORD_NODES);
+  return (along(record, RECORD_NODES + 1, end) - along(record, RECORD_NODES + 1, node)) / nodes;
+}
+
+__device__ inline real gust_pace(const Sky &sky) {
+  return GUST_NODES_A_METRE * sqrt(sky.wind_north * sky.wind_north + sky.wind_east * sky.wind_east);
+}
+
+__device__ inline real group_pace(const Sky &sky) { return GROUP_NODES_A_PERIOD / sky.wave_period; }
+
+__device__ inline Forcing forcing(const World &w, const Hull &hull, const Sky &sky, const State &s) {
+  const real gust = mean_ahead(w.gusts, s.gust_node, gust_pace(sky) * w.settings.longest_step);
+  const real group = mean_ahead(w.groups, s.group_node, group_pace(sky) * w.settings.longest_step);
+  const real root = sqrt(hull.beam);
+  const real node = root / (root + sky.wave_period) * (REFLECTION_NODES - 1);
+  const real push = sky.wave_height * sky.wave_height *
+                    along(w.reflection, REFLECTION_NODES, node) *
+                    (1 + w.settings.wave_groups * group);
+  const real wind = 1 + w.settings.gust_intensity * gust;
+  return Forcing{wind * sky.wind_north, wind * sky.wind_east,  sky.current_north,
+                 sky.current_east,      push * sky.wave_north, push * sky.wave_east};
+}
+
+// Motion
+
+__device__ inline Motion rates(const World &w, int ship, const Hull &hull, const Forcing &weather,
+                               const Motion &at) {
+  const real u = at.surge, v = at.sway, r = at.yaw_rate;
+  const real north = u * at.cos - v * at.sin + weather.current_north;
+  const real east = u * at.sin + v * at.cos + weather.current_east;
+
+  const real air_north = north - weather.wind_north, air_east = east - weather.wind_east;
+  const real ahead = air_north * at.cos + air_east * at.sin;
+  const real starboard = air_east * at.cos - air_north * at.sin;
+  const real around = 1 - ahead / (fabs(ahead) + fabs(starboard) + R(1e-12));
+  const real node = ((starboard < 0 ? -around : around) + 2) * R((WIND_NODES - 1) / 4.0);
+  const int lower = (int)clip(floor(node), R(0), R(WIND_NODES - 2));
+  const real *found = w.windage + 3 * (ship * WIND_NODES + lower);
+  real air[3];
+  for (int k = 0; k < 3; ++k)
+    air[k] = (ahead * ahead + starboard * starboard) *
+             (found[k] + (node - lower) * (found[k + 3] - found[k]));
+
+  const real reynolds = fmax(fabs(u) * hull.length / WATER_VISCOSITY, LEAST_REYNOLDS);
+  const real friction = R(0.455) * exp(R(-2.58) * log(log10(reynolds)));
+  real force = 0, moment = 0;
+  for (int k = 0; k < STRIPS_ROWS; ++k) {
+    const real flow = v + STRIPS[k][0] * hull.length * r, drag = STRIPS[k][1] * flow * fabs(flow);
+    force += drag;
+    moment += STRIPS[k][0] * drag;
+  }
+
+  const real push_x = weather.push_north * at.cos + weather.push_east * at.sin;
+  const real push_y = weather.push_east * at.cos - weather.push_north * at.sin;
+  const real x = air[0] - hull.friction_area * friction * u * fabs(u) + push_x * hull.beam;
+  const real y = air[1] - hull.cross_drag * force + push_y * hull.length;
+  const real n = air[2] - hull.cross_drag * hull.length * moment;
+  return Motion{north,
+                east,
+                -r * at.sin,
+                r * at.cos,
+                (hull.sway_mass * v * r + x) / hull.surge_mass,
+                (-hull.surge_mass * u * r + y) / hull.sway_mass,
+                ((hull.surge_mass - hull.sway_mass) * u * v + n) / hull.yaw_inertia};
+}
+
+__device__ inline Motion moved(const Motion &y, real dt, const Motion &k) {
+  return Motion{y.north + dt * k.north, y.east + dt * k.east,   y.cos + dt * k.cos,
+                y.sin + dt * k.sin,     y.surge + dt * k.surge, y.sway + dt * k.sway,
+                y.yaw_rate + dt * k.yaw_rate};
+}
+
+__device__ inline real step_length(const World &w, const Hull &hull, const Motion &at,
+                                   const Motion &rate, real clearance) {
+  const real half = hull.length / 2, swing = fabs(at.yaw_rate) * half;
+  real gain = fabs(rate.surge) + fabs(rate.sway) + fabs(rate.yaw_rate) * half;
+  const real quickness = R(0.5) * (fabs(at.sway) + swing) / hull.beam +
+                         3 * fabs(at.surge) / hull.length + sqrt(gain / hull.beam);
+  const real speed = sqrt(rate.north * rate.north + rate.east * rate.east) + swing;
+  gain += fabs(at.yaw_rate) * (fabs(at.surge) + fabs(at.sway));
+  const real travel = fmax(R(0.8) * clearance, SKIN);
+  const real crossing = 2 * travel / (speed + sqrt(speed * speed + 4 * gain * travel) + R(1e-9));
+  return fmin(fmin(crossing, 1 / (quickness + R(1e-9))), w.settings.longest_step);
+}
+
+// Towers
+
+__device__ inline bool is_inside(const World &w, const State &s) {
+  for (const real *side = w.boundary; side < w.boundary + 3 * BOUNDARY_SIDES; side += 3)
+    if (side[0] * s.north + side[1] * s.east - side[2] > 0) return false;
+  return true;
+}
+
+__device__ inline real from_outline(const Hull &hull, real x, real y, real &nx, real &ny) {
+  const real side = fabs(y);
+  real best = R(1e30), best_x = x, best_y = side;
+  bool inside = true;
+  for (int k = 0; k + 1 < OUTLINE_ROWS; ++k) {
+    const real edge_x = (OUTLINE[k + 1][0] - OUTLINE[k][0]) * hull.length;
+    const real edge_y = (OUTLINE[k + 1][1] - OUTLINE[k][1]) * hull.beam;
+    const real to_x = x - OUTLINE[k][0] * hull.length, to_y = side - OUTLINE[k][1] * hull.beam;
+    const real share =
+        clip((to_x * edge_x + to_y * edge_y) / (edge_x * edge_x + edge_y * edge_y), R(0), R(1));
+    const real off_x = to_x - share * edge_x, off_y = to_y - share * edge_y;
+    const real square = off_x * off_x + off_y * off_y;
+    if (square < best) best = square, best_x = off_x, best_y = off_y;
+    inside = inside && edge_x * to_y < edge_y * to_x;
+  }
+  const real distance = (inside ? -1 : 1) * sqrt(fmax(best, R(1e-12)));
+  nx = best_x / distance;
+  ny = (y < 0 ? -best_y : best_y) / distance;
+  return distance;
+}
+
+__device__ inline Nearest nearest(const World &w, const Hull &hull, const State &s) {
+  const real size = w.settings.index_cell;
+  const real row = (s.north - w.settings.index_north) / size;
+  const real column = (s.east - w.settings.index_east) / size;
+  const real i = clip(row, R(0), R(INDEX_CELLS - 0.5)), j = clip(column, R(0), R(INDEX_CELLS - 0.5));
+  const real *cell = w.index + ((int)i * INDEX_CELLS + (int)j) * w.index_width;
+  const real outside = ((row - i) * (row - i) + (column - j) * (column - j)) * size * size;
+  Nearest best = {};
+  for (int k = 1; k < w.index_width; k += 3) {
+    const real north = cell[k + 1] - s.north, east = cell[k + 2] - s.east;
+    const real x = north * s.cos + east * s.sin, y = east * s.cos - north * s.sin;
+    real nx, ny;
+    const real distance = from_outline(hull, x, y, nx, ny);
+    const real gap = cell[k] == s.felled ? FAR : distance - w.structure.radius;
+    if (k == 1 || gap < best.gap) best = Nearest{cell[k], gap, gap, nx, ny, x * ny - y * nx};
+  }
+  const real unlisted = sqrt(cell[0] * cell[0] + outside) - hull.length / 2 - w.structure.radius;
+  best.clearance = fmin(best.gap, unlisted);
+  return best;
+}
+
+__device__ inline void push(const Hull &hull, State &s, const Nearest &near, real impulse) {
+  s.surge -= impulse * near.normal_x / hull.surge_mass;
+  s.sway -= impulse * near.normal_y / hull.sway_mass;
+  s.yaw_rate -= impulse * near.lever / hull.yaw_inertia;
+}
+
+// Impact
+
+__device__ inline Blow resolve(const Structure &t, const real *curve, real spacing, real stiffness,
+                               real mass, real speed) {
+  const real top_mass = t.foundation_mass + t.tower_mass, coupling = t.tower_moment;
+  const real inertia = t.tower_inertia, height = t.height;
+  const real determinant = top_mass * inertia - coupling * coupling;
+  const real whole = top_mass + 2 * coupling / height + inertia / (height * height);
+  const real springs = (stiffness + t.foundation_stiffness) * inertia + whole * t.tower_stiffness;
+  const real dt = RADIANS_A_STEP / sqrt(stiffness / mass + springs / determinant);
+  const real period = TURN * sqrt(inertia / t.tower_stiffness + whole / t.foundation_stiffness);
+  const real yield_moment = t.tower_stiffness * t.yield_angle;
+  Blow b = {};
+  b.speed = speed;
+  while (b.quiet < period && b.most_shift < t.failure_tilt * height && b.steps < MOST_STEPS) {
+    b.dent = fmax(b.dent, b.overlap);
+    const real loaded = along(curve, CRUSH_NODES, fmin(b.dent / spacing, R(CRUSH_NODES - 1)));
+    const real force = fmax(loaded - stiffness * (b.dent - b.overlap), R(0));
+    const real spare = t.failure_tilt - fabs(b.shift) / height;
+    const real limit =
+        t.foundation_strength * (t.rocks > 0 ? fmax(sin(spare) / sin(t.failure_tilt), R(0)) : 1);
+    const real held = clip(t.foundation_stiffness * (b.shift - b.shift_set), -limit, limit);
+    b.shift_set = t.rocks > 0 ? 0 : b.shift - held / t.foundation_stiffness;
+    const real bend = b.tilt - b.shift / height;
+    const real moment = clip(t.tower_stiffness * (bend - b.bend_set), -yield_moment, yield_moment);
+    const real on_top = force - held + moment / height;
+    b.shift_rate += dt * (inertia * on_top + coupling * moment) / determinant;
+    b.tilt_rate -= dt * (coupling * on_top + top_mass * moment) / determinant;
+    b.speed -= dt * force / mass;
+    b.steps += 1;
+    b.quiet = b.speed > 0 || force > 0 ? 0 : b.quiet + dt;
+    b.overlap += dt * (b.speed - b.shift_rate);
+    b.shift += dt * b.shift_rate;
+    b.tilt += dt * b.tilt_rate;
+    b.bend_set = bend - moment / t.tower_stiffness;
+    b.most_shift = fmax(b.most_shift, fabs(b.shift));
+    b.most_bend = fmax(b.most_bend, fabs(bend));
+  }
+  return b;
+}
+
+// Returns whether the blow was cut short.
+__device__ inline bool strike(const World &w, int ship, const Hull &hull, State &s,
+                              const Nearest &near, real speed, real mass, Hit &hit) {
+  const Structure &t = w.structure;
+  const bool bow = near.normal_x > BOW_NORMAL;
+  const Blow b = resolve(t, w.crush + (2 * ship + (bow ? 0 : 1)) * CRUSH_NODES,
+                         bow ? hull.bow_spacing : hull.side_spacing,
+                         bow ? hull.bow_stiffness : hull.side_stiffness, mass, speed);
+  const bool fallen = b.most_shift >= t.failure_tilt * t.height;
+  push(hull, s, near, mass * (speed - (fallen ? b.speed : fmin(b.speed, R(0)))));
+  s.touching = near.turbine;
+  if (fallen) s.felled = near.turbine;
+  const real worst = fmax(b.most_bend / t.yield_angle, b.most_shift / (t.failure_tilt * t.height));
+  hit = Hit{near.turbine, s.time, mass * speed * speed / 2, fmin(worst * worst, R(1))};
+  return b.steps >= MOST_STEPS;
+}
+
+// Returns false if the blow matters and there is no slot for it.
+__device__ inline bool record(Hit *hits, int &used, const Hit &hit) {
+  for (int k = 0; k < used; ++k)
+    if (hits[k].turbine == hit.turbine && hits[k].damage >= hit.damage) return true;
+  if (used == HIT_SLOTS) return false;
+  hits[used++] = hit;
+  return true;
+}
+
+// A trajectory
+
+__device__ inline State launch(const World &w, const Release &release, const Sky &own) {
+  State s = {};
+  s.north = release.north, s.east = release.east;
+  s.cos = cos(release.heading), s.sin = sin(release.heading);
+  s.gust_node = release.gust_phase * RECORD_NODES;
+  s.group_node = release.group_phase * RECORD_NODES;
+  s.entry_time = s.touching = s.felled = -1;
+  const Sky sky = sky_at(w, release, own, s);
+  s.surge = release.speed - release.over_ground * (sky.current_north * s.cos + sky.current_east * s.sin);
+  s.sway = -release.over_ground * (sky.current_east * s.cos - sky.current_north * s.sin);
+  return s;
+}
+
+// Returns whether that was the last step.
+__device__ inline bool advance(const World &w, const Release &release, const Hull &hull,
+                               const Sky &sky, const Nearest &near, State &s) {
+  const int ship = (int)release.ship;
+  const real overlap = fmin(near.gap, R(0));
+  const Motion start = {s.north + overlap * (near.normal_x * s.cos - near.normal_y * s.sin),
+                        s.east + overlap * (near.normal_x * s.sin + near.normal_y * s.cos),
+                        s.cos, s.sin, s.surge, s.sway, s.yaw_rate};
+  const Forcing weather = forcing(w, hull, sky, s);
+  Motion slope = rates(w, ship, hull, weather, start), total = slope;
+  const real left = release.duration - s.time;
+  const real dt = fmin(step_length(w, hull, start, slope, near.clearance), left);
+  for (int stage = 0; stage < 3; ++stage) {
+    slope = rates(w, ship, hull, weather, moved(start, stage < 2 ? dt / 2 : dt, slope));
+    total = moved(total, R(stage < 2 ? 2 : 1), slope);
+  }
+  const Motion end = moved(start, dt / 6, total);
+  const real unit = 1 / sqrt(end.cos * end.cos + end.sin * end.sin);
+  s.time += dt;
+  s.north = end.north, s.east = end.east, s.cos = end.cos * unit, s.sin = end.sin * unit;
+  s.surge = end.surge, s.sway = end.sway, s.yaw_rate = end.yaw_rate;
+  s.gust_node += dt * gust_pace(sky), s.group_node += dt * group_pace(sky);
+  if (s.gust_node >= RECORD_NODES) s.gust_node -= RECORD_NODES;
+  if (s.group_node >= RECORD_NODES) s.group_node -= RECORD_NODES;
+  if (near.gap > PARTED) s.touching = -1;
+  return dt >= left;
+}
+
+// Tables of trajectories have a row for each field, so that neighbouring threads read neighbours.
+extern "C" __global__ void drift(const int *sizes, const real *scalars, const real *hulls,
+                                 const real *windage, const real *crush, const real *index,
+                                 const real *boundary, const real *gusts, const real *groups,
+                                 const real *reflection, const real *field, const real *cases,
+                                 real *outcomes, real *hit_table) {
+  const long long count = sizes[0], own = (long long)blockIdx.x * blockDim.x + threadIdx.x;
+  if (own >= count) return;
+  World w = {{}, {}, windage, crush, index, boundary, gusts, groups, reflection, field,
+             sizes[1], sizes[2], sizes[3], sizes[4]};
+  Release release;
+  Sky given;
+  Hull hull;
+  load(w.settings, scalars, 1);
+  load(w.structure, scalars + SETTINGS_FIELDS, 1);
+  load(release, cases + own, count);
+  load(given, cases + RELEASE_FIELDS * count + own, count);
+  load(hull, hulls + (int)release.ship * HULL_FIELDS, 1);
+
+  State s = launch(w, release, given);
+  Hit hits[HIT_SLOTS];
+  int used = 0, doubts = 0;
+  for (bool last = false; !last;) {
+    const Sky sky = sky_at(w, release, given, s);
+    const Nearest near = nearest(w, hull, s);
+    const real speed =
+        (s.surge + (sky.current_north * s.cos + sky.current_east * s.sin)) * near.normal_x +
+        (s.sway + (sky.current_east * s.cos - sky.current_north * s.sin)) * near.normal_y +
+        s.yaw_rate * near.lever;
+    const real mass = 1 / fmax(near.normal_x * near.normal_x / hull.surge_mass +
+                                   near.normal_y * near.normal_y / hull.sway_mass +
+                                   near.lever * near.lever / hull.yaw_inertia,
+                               R(1e-20));
+    const bool presses = near.gap <= 0 && speed > 0;
+    const bool strikes = presses && (near.turbine != s.touching || speed > FRESH_BLOW);
+    if (s.entry_time < 0 && (strikes || is_inside(w, s))) s.entry_time = s.time;
+    if (strikes) {
+      Hit hit;
+      if (strike(w, (int)release.ship, hull, s, near, speed, mass, hit)) doubts |= IMPACT_CUT_SHORT;
+      if (!record(hits, used, hit)) doubts |= TOO_MANY_HITS;
+      continue;
+    }
+    if (presses) push(hull, s, near, speed * mass);
+    last = advance(w, release, hull, sky, near, s);
+    if (!(fabs(s.north + s.east) < R(1e30))) doubts |= FAILED, last = true;
+  }
+
+  const Outcome outcome = {s.time, s.north, s.east, atan2(s.sin, s.cos), s.entry_time, R(doubts)};
+  store(outcome, outcomes + own, count);
+  for (int k = 0; k < HIT_SLOTS; ++k)
+    store(k < used ? hits[k] : Hit{-1, 0, 0, 0}, hit_table + own * HIT_SLOTS + k, count * HIT_SLOTS);
+}

@@ -1,0 +1,89 @@
+"""The choice between the CUDA kernel and JAX."""
+
+import threading
+import warnings
+from enum import IntEnum
+from importlib import import_module
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+
+from kernels.drift import cuda
+from kernels.drift.simulate import Drifts, as_columns, simulate
+from kernels.drift.state import Hull, Release, Sky, World
+
+_CHECK_CASES, _CHECK_SECONDS = 128, 300.0
+# Rounding decides a graze, so a few cases may differ in a kernel that is sound.
+_LEAST_AGREEING = 0.95
+
+
+class Kernel(IntEnum):
+    JAX = 0
+    CUDA = 1
+    FALLBACK = 2
+
+
+_trusted: dict[tuple[Any, bool], Any] = {}  # CuPy or None, by precision and kind of weather
+_checking = threading.Lock()
+
+
+def on_gpu() -> bool:
+    return bool(jnp.zeros(()).devices().pop().platform == "gpu")
+
+
+def agreeing(first: Drifts, second: Drifts, metres: float, share: float) -> np.ndarray:
+    """Which trajectories end in the same place, after the same first blow."""
+    apart = np.hypot(
+        first.outcome.north - second.outcome.north, first.outcome.east - second.outcome.east
+    )
+    same = (apart <= metres) & (first.hits.turbine[:, 0] == second.hits.turbine[:, 0])
+    same &= np.isclose(first.hits.energy[:, 0], second.hits.energy[:, 0], share, 1e3)
+    return np.asarray(
+        same & np.isclose(first.hits.damage[:, 0], second.hits.damage[:, 0], share, 1e-3)
+    )
+
+
+def _check_batch(world: World, release: Release, sky: Sky) -> tuple[Release, Sky]:
+    """Some of the run's own cases, cut short; every other one is set just before a tower."""
+    cases = as_columns(release, sky)
+    cases = cases[:, np.linspace(0, cases.shape[1] - 1, _CHECK_CASES).astype(int)]
+    few, own = Release(*cases[: len(Release._fields)]), Sky(*cases[len(Release._fields) :])
+    _, _, north, east = np.asarray(world.index)[0, 0, :4]
+    ahead = Hull(*np.asarray(world.hulls).T).length[few.ship.astype(int)] / 2
+    ahead, aimed = ahead + world.structure.radius + 1, np.arange(_CHECK_CASES) % 2 == 0
+    return few._replace(
+        north=np.where(aimed, north - ahead * np.cos(few.heading) + 1, few.north),
+        east=np.where(aimed, east - ahead * np.sin(few.heading), few.east),
+        speed=np.where(aimed, 2.0, few.speed),
+        duration=np.where(aimed, 0.1, 1.0) * _CHECK_SECONDS,
+    ), own
+
+
+def _checked_cupy(world: World, release: Release, sky: Sky) -> Any:
+    batch = _check_batch(world, release, sky)
+    try:
+        cupy = import_module("cupy")
+        found = cuda.simulate(cupy, world, *batch)
+    except Exception as error:  # CuPy, NVRTC and the driver each have errors of their own
+        problem = f"cannot run ({type(error).__name__}: {error})"
+    else:
+        share = agreeing(found, simulate(world, *batch), 1.0, 0.05).mean()
+        if share >= _LEAST_AGREEING:
+            return cupy
+        problem = f"differs from JAX in {1 - share:.0%} of a trial batch"
+    warnings.warn(f"The CUDA drift kernel {problem}; JAX is used instead.", stacklevel=2)
+    return None
+
+
+def run(world: World, release: Release, sky: Sky) -> tuple[Drifts, Kernel]:
+    """On a GPU, CUDA once it has agreed with JAX on a small batch. Otherwise JAX."""
+    if not on_gpu():
+        return simulate(world, release, sky), Kernel.JAX
+    key = (jnp.zeros(()).dtype, world.field is None)
+    with _checking:
+        if key not in _trusted:
+            _trusted[key] = _checked_cupy(world, release, sky)
+    if _trusted[key] is None:
+        return simulate(world, release, sky), Kernel.FALLBACK
+    return cuda.simulate(_trusted[key], world, release, sky), Kernel.CUDA

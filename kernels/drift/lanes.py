@@ -1,0 +1,40 @@
+"""Small operations on blocks of trajectories, shaped so that XLA compiles them well."""
+
+from functools import partial
+from typing import TypeVar
+
+import jax
+import jax.numpy as jnp
+
+from kernels.drift.state import Column, Grid
+
+T = TypeVar("T")
+
+# On a CPU, XLA drops barriers before it fuses, and then works out each stage of a step again for
+# every result that needs it. With that pass off a step takes a third of the time.
+compiled = partial(jax.jit, compiler_options={"xla_disable_hlo_passes": "cse_barrier_expander"})
+
+
+def kept(values: T) -> T:
+    """The same values, computed once and stored."""
+    stored: T = jax.lax.optimization_barrier(values)  # type: ignore[no-untyped-call]
+    return stored
+
+
+def select(condition: Column, chosen: T, otherwise: T) -> T:
+    """`where`, over two like tuples of columns."""
+    result: T = jax.tree.map(lambda a, b: jnp.where(condition, a, b), chosen, otherwise)
+    return result
+
+
+def entries(table: Grid, first: Column, count: int) -> list[Column]:
+    """Neighbours in a flattened table. Apart from the sums round them, those vectorise."""
+    flat, first = jnp.asarray(table).ravel(), kept(first.astype(jnp.uint32))
+    return kept([flat.at[first + i].get(mode="promise_in_bounds") for i in range(count)])
+
+
+def along(table: Grid, node: Column) -> Column:
+    """Linear look-up at a fractional index, from 0 to the last."""
+    lower = jnp.clip(jnp.floor(node), 0, table.size - 2)
+    below, above = entries(table, lower, 2)
+    return below + (node - lower) * (above - below)

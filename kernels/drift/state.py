@@ -1,0 +1,153 @@
+"""What the drift kernels take and give. The CUDA source takes its layouts from these."""
+
+from enum import IntEnum
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from jaxtyping import Array, Float
+
+# One value for each trajectory, or one for all: NumPy on the host, JAX inside a kernel.
+Column: TypeAlias = Any
+Grid: TypeAlias = Float[Array | np.ndarray, "..."]
+
+HIT_SLOTS = 8
+
+
+class Status(IntEnum):
+    ADRIFT = 0
+    STRIKING = 1  # halted at a tower, until the impact is resolved
+    ENDED = 2
+    FAILED = 3  # the motion is not finite
+
+
+class Doubt(IntEnum):
+    """Bits that mark a trajectory."""
+
+    FAILED = 1
+    TOO_MANY_HITS = 2
+    IMPACT_CUT_SHORT = 4
+
+
+class Hull(NamedTuple):
+    length: Column  # on the waterline
+    beam: Column
+    surge_mass: Column  # each with its added mass
+    sway_mass: Column
+    yaw_inertia: Column
+    cross_drag: Column  # ½ρ L T C_D
+    friction_area: Column  # ½ρ S
+    bow_spacing: Column  # of the nodes of the crush curve
+    side_spacing: Column
+    bow_stiffness: Column  # in unloading
+    side_stiffness: Column
+
+
+class Structure(NamedTuple):
+    """A foundation that tilts about its foot, and a tower hinged on its top."""
+
+    radius: Column  # at the waterline
+    height: Column  # of the foundation's top, where the ship strikes, above its pivot
+    foundation_mass: Column  # inertia about the pivot, over the height squared
+    foundation_stiffness: Column  # force over displacement, at the top
+    foundation_strength: Column
+    failure_tilt: Column
+    rocks: Column  # 1: a caisson, which its weight rights; 0: a pile, which yields
+    tower_mass: Column  # with rotor and nacelle
+    tower_moment: Column  # mass times height, above the hinge
+    tower_inertia: Column  # about the hinge
+    tower_stiffness: Column  # moment over angle
+    yield_angle: Column
+
+
+class Sky(NamedTuple):
+    """Vectors point the way that air, water and waves go."""
+
+    wind_north: Column
+    wind_east: Column
+    current_north: Column
+    current_east: Column
+    wave_height: Column
+    wave_period: Column  # significant
+    wave_north: Column
+    wave_east: Column
+
+
+class Release(NamedTuple):
+    """How a trajectory starts."""
+
+    ship: Column  # row of `World.hulls`
+    north: Column
+    east: Column
+    heading: Column
+    speed: Column
+    over_ground: Column  # 1: the speed is over the ground; 0: through the water
+    duration: Column
+    gust_phase: Column  # 0 to 1, along the record
+    group_phase: Column
+    field_step: Column  # whole steps into the weather field
+    field_share: Column  # and the share of the next
+
+
+class State(NamedTuple):
+    time: Column
+    north: Column
+    east: Column
+    cos: Column  # of the heading
+    sin: Column
+    surge: Column  # through the water
+    sway: Column
+    yaw_rate: Column
+    gust_node: Column
+    group_node: Column
+    entry_time: Column  # -1 until it crosses the farm's boundary
+    touching: Column  # the tower it lies against, or -1
+    felled: Column  # the last tower that gave way, or -1
+    status: Column
+
+
+class Settings(NamedTuple):
+    longest_step: Column
+    gust_intensity: Column
+    wave_groups: Column  # 1 or 0
+    index_north: Column  # the corner of the spatial index
+    index_east: Column
+    index_cell: Column
+    field_north: Column  # the first node of the weather field
+    field_east: Column
+    field_north_step: Column
+    field_east_step: Column
+    field_time_step: Column
+
+
+class World(NamedTuple):
+    """All that trajectories share."""
+
+    settings: Settings
+    structure: Structure
+    hulls: Grid  # ship, field of Hull
+    windage: Grid  # ship, wind node, (X, Y, N) over the wind speed squared
+    crush: Grid  # ship, (bow, side), node
+    index: Grid  # north, east, 1 + 3 candidates: see `towers.spatial_index`
+    boundary: Grid  # side, (north, east, distance) of the outward normal
+    gusts: Grid  # running integrals: see `sea`
+    groups: Grid
+    reflection: Grid
+    field: Grid | None  # time, north, east, field of Sky; added to each trajectory's own
+
+
+class Hit(NamedTuple):
+    """A first blow on a tower, or one that does it more harm than those before."""
+
+    turbine: Column  # -1 in a slot that is not used
+    time: Column
+    energy: Column  # of the closing motion
+    damage: Column  # share of the turbine's cost
+
+
+class Outcome(NamedTuple):
+    time: Column
+    north: Column
+    east: Column
+    heading: Column
+    entry_time: Column
+    doubts: Column

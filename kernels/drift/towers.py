@@ -1,0 +1,118 @@
+"""Where the towers are: the spatial index, the farm's boundary, and the gap to a hull."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Float
+from scipy.spatial import KDTree
+
+from kernels.drift.hull import OUTLINE
+from kernels.drift.lanes import entries, kept, select
+from kernels.drift.state import Column, Hull, State, World
+
+Points = Float[np.ndarray, "point 2"]
+
+INDEX_CELLS = 256
+BOUNDARY_SIDES = 16
+FAR = 1e7
+_ROOM = 40.0  # m that a hull can always move before it could reach a tower that is not listed
+
+
+class Index(NamedTuple):
+    corner: Float[np.ndarray, "2"]
+    cell: float
+    table: Float[np.ndarray, "north east entry"]
+
+
+def spatial_index(towers: Points, reach: float) -> Index:
+    """For each cell: how far off all other towers are, then number, north and east of the nearest.
+
+    A cell lists as few as will do for a hull that touches towers up to `reach` from its centre.
+    """
+    corner = towers.min(axis=0) - reach - _ROOM
+    cell = float(np.ptp(towers, axis=0).max() + 2 * (reach + _ROOM)) / INDEX_CELLS
+    centres = corner + cell * (np.indices((INDEX_CELLS, INDEX_CELLS)).reshape(2, -1).T + 0.5)
+    tree, listed = KDTree(towers), 1
+    while True:
+        distance, number = (np.asarray(part) for part in tree.query(centres, listed + 1))
+        beyond = np.minimum(distance[:, -1], FAR) - cell / np.sqrt(2)
+        if beyond.min() >= reach + _ROOM:
+            break
+        listed *= 2
+    number = np.where(number < len(towers), number, number[:, :1])[:, :-1]
+    listing = np.concatenate([number[..., None], towers[number]], axis=-1).reshape(len(number), -1)
+    table = np.column_stack([beyond, listing]).reshape(INDEX_CELLS, INDEX_CELLS, -1)
+    return Index(corner, cell, table)
+
+
+def boundary(towers: Points, margin: float) -> Float[np.ndarray, "side 3"]:
+    """Sixteen sides `margin` clear of the towers, square with the least rectangle round them."""
+    turns = np.radians(np.arange(0, 90, 0.25))[:, None]
+    angles = turns + np.arange(BOUNDARY_SIDES) * 2 * np.pi / BOUNDARY_SIDES
+    normals = np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+    distance = np.array([(sides @ towers.T).max(axis=1) for sides in normals]) + margin
+    north, east, south, west = distance[:, :: BOUNDARY_SIDES // 4].T
+    best = np.argmin((north + south) * (east + west))
+    return np.column_stack([normals[best], distance[best]])
+
+
+def corners(sides: Float[np.ndarray, "side 3"]) -> Points:
+    """Clockwise; each side ends at the corner of its own number."""
+    pairs = np.stack([sides, np.roll(sides, -1, axis=0)], axis=1)
+    return np.asarray(np.linalg.solve(pairs[..., :2], pairs[..., 2:])[..., 0])
+
+
+def is_inside(world: World, state: State) -> Column:
+    north, east, distance = jnp.asarray(world.boundary).T[..., None]
+    return kept(north * state.north + east * state.east - distance).max(axis=0) <= 0
+
+
+class Nearest(NamedTuple):
+    turbine: Column
+    gap: Column  # negative where hull and tower overlap
+    clearance: Column  # no tower at all is nearer than this
+    normal_x: Column  # out of the hull
+    normal_y: Column
+    lever: Column  # of the normal, about midship
+
+
+def from_outline(hull: Hull, x: Column, y: Column) -> tuple[Column, Column, Column]:
+    """A point's distance from the waterline, negative inside, and the outward normal there."""
+    side = jnp.abs(y)
+    best, best_x, best_y, inside = jnp.full_like(x, jnp.inf), x, side, side >= 0
+    for (x0, y0), (x1, y1) in pairwise(OUTLINE.tolist()):
+        edge_x, edge_y = (x1 - x0) * hull.length, (y1 - y0) * hull.beam
+        to_x, to_y = x - x0 * hull.length, side - y0 * hull.beam
+        along = jnp.clip((to_x * edge_x + to_y * edge_y) / (edge_x**2 + edge_y**2), 0, 1)
+        off_x, off_y = to_x - along * edge_x, to_y - along * edge_y
+        square = off_x**2 + off_y**2
+        nearer = square < best
+        best = jnp.minimum(square, best)
+        best_x, best_y = jnp.where(nearer, off_x, best_x), jnp.where(nearer, off_y, best_y)
+        inside &= edge_x * to_y < edge_y * to_x
+    distance = jnp.where(inside, -1, 1) * jnp.sqrt(jnp.maximum(best, 1e-12))
+    return distance, best_x / distance, jnp.where(y < 0, -best_y, best_y) / distance
+
+
+def nearest(world: World, hull: Hull, state: State) -> Nearest:
+    settings, radius = world.settings, world.structure.radius
+    row = (state.north - settings.index_north) / settings.index_cell
+    column = (state.east - settings.index_east) / settings.index_cell
+    i, j = jnp.clip(row, 0, INDEX_CELLS - 0.5), jnp.clip(column, 0, INDEX_CELLS - 0.5)
+    width = world.index.shape[-1]
+    cell = entries(world.index, (i.astype(int) * INDEX_CELLS + j.astype(int)) * width, width)
+    outside = ((row - i) ** 2 + (column - j) ** 2) * settings.index_cell**2
+    unlisted = jnp.sqrt(cell[0] ** 2 + outside) - hull.length / 2 - radius
+    found = []
+    for turbine, north, east in zip(cell[1::3], cell[2::3], cell[3::3], strict=True):
+        north, east = north - state.north, east - state.east
+        x, y = north * state.cos + east * state.sin, east * state.cos - north * state.sin
+        distance, normal_x, normal_y = kept(from_outline(hull, *kept((x, y))))
+        gap = jnp.where(turbine == state.felled, FAR, distance - radius)
+        found.append(Nearest(turbine, gap, gap, normal_x, normal_y, x * normal_y - y * normal_x))
+    best = found[0]
+    for other in found[1:]:
+        best = select(other.gap < best.gap, other, best)
+    return best._replace(clearance=jnp.minimum(best.gap, unlisted))

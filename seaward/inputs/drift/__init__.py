@@ -1,0 +1,1 @@
+"""What the drift study reads: farms, wind roses, lanes and AIS."""

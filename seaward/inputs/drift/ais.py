@@ -1,0 +1,274 @@
+"""AIS position files of any size, streamed: Danish, US MarineCadastre, or id, time and position."""
+
+import codecs
+import gzip
+import hashlib
+import io
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any, NamedTuple, cast
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
+
+from seaward.inputs.drift.plane import Plane
+from seaward.inputs.drift.settings import TrafficSpec
+from seaward.inputs.files import Files
+from seaward.inputs.table import _MARKS, _separator, _split, slug
+from seaward.notices import InputError
+
+_HEADINGS = {
+    "ship": ("mmsi", "id", "ship_id", "vessel_id"),
+    "time": (
+        "timestamp",
+        "basedatetime",
+        "base_date_time",
+        "ais_pos_timestamp",
+        "time",
+        "datetime",
+    ),
+    "latitude": ("latitude", "lat"),
+    "longitude": ("longitude", "lon", "long"),
+    "mobile": ("type_of_mobile",),
+    "speed": ("sog",),
+    "course": ("cog",),
+    "heading": ("heading",),
+    "type": ("ship_type", "vesseltype", "vessel_type"),
+    "length": ("length",),
+    "beam": ("width", "beam"),
+    "draught": ("draught", "draft"),
+}
+_NEEDED = ("ship", "time", "latitude", "longitude")
+_STATIC = ["type", "length", "beam", "draught"]
+_NOT_AVAILABLE = {"speed": 102.0, "course": 360.0, "heading": 511.0}
+_TYPE_CODES = {30: "fishing"} | {
+    code + i: name
+    for code, name in ((40, "passenger"), (60, "passenger"), (70, "cargo"), (80, "tanker"))
+    for i in range(10)
+}
+_TYPE_WORDS = {name: name for name in _TYPE_CODES.values()} | {"hsc": "passenger"}
+_HEAD_BYTES, _BLOCK_BYTES, _TITLE_ROWS = 32_768, 8_000_000, 30
+_MOST_FAR_ROWS = 300_000
+_DAMAGED = (OSError, EOFError, zipfile.BadZipFile, zlib.error, pa.ArrowException, UnicodeError)
+SKIPS = {
+    "malformed": "of the wrong length",
+    "not_a_ship": "from base stations and beacons",
+    "no_identity": "with no ship number",
+    "bad_time": "with no readable time",
+    "no_position": "with the position not available",
+    "repeated": "that repeat a ship and a time",
+}
+
+
+class _Format(NamedTuple):
+    encoding: str
+    separator: str
+    title_rows: int
+    width: int
+    columns: dict[str, int]
+
+
+@dataclass
+class Reports:
+    """What a pass over the files kept, and what it counted."""
+
+    fixes: pd.DataFrame = field(default_factory=pd.DataFrame)  # ship, time, latitude, longitude
+    ships: pd.DataFrame = field(default_factory=pd.DataFrame)  # type and size, by ship
+    rows: int = 0
+    skipped: Counter[str] = field(default_factory=Counter)
+    not_available: Counter[str] = field(default_factory=Counter)
+    seconds_covered: float = 0.0
+    nearest: float = np.inf  # m from the farm's centre
+    nearest_if_swapped: float = np.inf
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[IO[bytes]]:
+    try:
+        if path.lower().endswith(".zip"):
+            with zipfile.ZipFile(path) as archive:
+                names = [name for name in archive.namelist() if name.lower().endswith(".csv")]
+                if len(names) != 1:
+                    raise InputError(f"{path}: holds {len(names)} CSV files; expected one")
+                with archive.open(names[0]) as member:
+                    yield member
+        else:
+            with (gzip.open if path.lower().endswith(".gz") else open)(path, "rb") as stream:
+                yield cast(IO[bytes], stream)
+    except _DAMAGED as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read ({reason})") from None
+
+
+def _format(path: str) -> _Format | None:
+    with _opened(path) as stream:
+        head = stream.read(_HEAD_BYTES)
+    # The columns that are used are plain ASCII, whatever the code page of the ships' names.
+    encoding = next((codec for mark, codec in _MARKS if head.startswith(mark)), "latin-1")
+    if encoding == "latin-1" and b"\0" in head[:200]:
+        encoding = "utf-16-le" if head[0] else "utf-16-be"
+    text = codecs.decode(head, encoding, "replace").replace("\0", "")
+    if head.startswith(b"PK\x03\x04"):
+        return None
+    separator = _separator(text)
+    for row in _split(text, separator)[:_TITLE_ROWS]:
+        headings = [slug(cell) for cell in row.cells]
+        columns = {
+            name: headings.index(found[0])
+            for name, forms in _HEADINGS.items()
+            if (found := [form for form in forms if form in headings])
+        }
+        if set(_NEEDED) <= set(columns):
+            return _Format(encoding, separator, row.number, len(headings), columns)
+    return None
+
+
+def is_ais(path: str) -> bool:
+    return _format(path) is not None
+
+
+def _blocks(path: str, skipped: Counter[str]) -> Iterator[pd.DataFrame]:
+    layout = _format(path)
+    if layout is None:
+        raise InputError(f"{Path(path).name}: expected AIS columns such as MMSI, time, LAT and LON")
+
+    def count(row: Any) -> str:
+        skipped["malformed"] += bool(row.text.strip(layout.separator + " \t\x1a"))
+        return "skip"
+
+    used = {str(index): name for name, index in layout.columns.items()}
+    with _opened(path) as stream:
+        text = io.TextIOWrapper(stream, layout.encoding, errors="replace")
+        for _ in range(layout.title_rows):
+            text.readline()
+        while lines := text.readlines(_BLOCK_BYTES):
+            table = csv.read_csv(
+                io.BytesIO("".join(lines).encode()),
+                csv.ReadOptions(
+                    column_names=list(map(str, range(layout.width))), use_threads=False
+                ),
+                csv.ParseOptions(layout.separator, invalid_row_handler=count),
+                csv.ConvertOptions(
+                    include_columns=list(used), column_types=dict.fromkeys(used, pa.string())
+                ),
+            )
+            block = table.rename_columns(used).to_pandas().apply(lambda cells: cells.str.strip())
+            yield block[(block != "").any(axis=1)]
+
+
+def _each_once(cells: pd.Series, convert: Any) -> np.ndarray:
+    """Most columns repeat a few values, and those alone are converted."""
+    codes, values = cells.factorize()
+    return np.asarray(convert(pd.Series(values)))[codes]
+
+
+def _numbers(cells: pd.Series) -> np.ndarray:
+    def convert(values: pd.Series) -> pd.Series:
+        plain = values.str.replace(",", ".").str.replace("\u2212", "-")
+        return pd.to_numeric(plain, errors="coerce").astype(float)
+
+    return _each_once(cells, convert)
+
+
+def _seconds(cells: pd.Series, day_first: bool) -> np.ndarray:
+    def convert(values: pd.Series) -> pd.Series:
+        order = r"\3-\2-\1" if day_first else r"\3-\1-\2"
+        text = values.str.replace(r"^(\d\d?)[/.-](\d\d?)[/.-](\d{4})", order, regex=True)
+        text = text.where(text.str.contains(r"^\d{4}[-/.]\d\d?[-/.]\d\d?[T ]+\d"))
+        times = pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce")
+        return (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
+
+    return _each_once(cells, convert)
+
+
+def _types(values: pd.Series) -> pd.Series:
+    codes = pd.to_numeric(values, errors="coerce")
+    unknown = (codes == 0) | values.str.lower().isin(["", "undefined"])
+    kinds = codes.map(_TYPE_CODES).astype(object).fillna(values.str.lower().map(_TYPE_WORDS))
+    return kinds.fillna("other").mask(unknown)
+
+
+def _clean(
+    block: pd.DataFrame, reports: Reports, day_first: bool
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The fixes, and what the rows say of each ship. A row is counted under its first fault."""
+    reports.rows += len(block)
+    rows = pd.DataFrame({"ship": block["ship"].str.removesuffix(".0").to_numpy()})
+    rows["time"] = _seconds(block["time"], day_first)
+    for name in ("latitude", "longitude", "length", "beam", "draught"):
+        rows[name] = _numbers(block[name]) if name in block else np.nan
+    rows["type"] = _each_once(block["type"], _types) if "type" in block else None
+    for name, code in _NOT_AVAILABLE.items():
+        if name in block:
+            reports.not_available[name] += int((~(_numbers(block[name]) < code)).sum())
+    for name in ("length", "beam", "draught"):
+        rows[name] = rows[name].where(rows[name] > 0)
+        if name in block:
+            reports.not_available[name] += int(rows[name].isna().sum())
+    mobile = block["mobile"] if "mobile" in block else pd.Series("Class A", block.index)
+    north, east = rows["latitude"].abs(), rows["longitude"].abs()
+    faults = {
+        "not_a_ship": ~mobile.str.lower().str.startswith("class").to_numpy(),
+        "no_identity": rows["ship"].isin(["", "0"]),
+        "bad_time": rows["time"].isna(),
+        "no_position": ~((north <= 90) & (east <= 180) & (north + east > 0)),
+    }
+    good = np.ones(len(rows), bool)
+    for fault, found in faults.items():
+        reports.skipped[fault] += int((good & found).sum())
+        good = good & ~np.asarray(found)
+    if ((north > 91) & (north <= 180) & (east <= 90)).mean() > 0.5:
+        raise InputError("most latitudes are over 90; are latitude and longitude swapped?")
+    return rows.loc[good, list(_NEEDED)], rows.groupby("ship")[_STATIC].last()
+
+
+def _thinned(fixes: pd.DataFrame, reports: Reports) -> pd.DataFrame:
+    """A fix a minute is all that a lane needs."""
+    again = fixes.duplicated(["ship", "time"])
+    reports.skipped["repeated"] += int(again.sum())
+    return fixes[~fixes.assign(time=fixes["time"] // 60).duplicated(["ship", "time"])]
+
+
+def read_ais(
+    files: Files, paths: Sequence[str], spec: TrafficSpec, farm: Plane, radius: float
+) -> Reports:
+    """Keep the fixes within `radius` of the farm; or all, if none is and they are few."""
+    reports, minutes = Reports(), np.zeros(0)
+    near: list[pd.DataFrame] = []
+    far: list[pd.DataFrame] | None = []
+    for path in paths:
+        for block in _blocks(path, reports.skipped):
+            try:
+                fixes, ships = _clean(block, reports, spec.ais_day_first)
+            except InputError as error:
+                raise InputError(f"{Path(path).name}: {error}") from None
+            reports.ships = ships.combine_first(reports.ships)
+            minutes = np.union1d(minutes, fixes["time"] // 60)
+            fixes = _thinned(fixes, reports)
+            latitude, longitude = fixes["latitude"].to_numpy(), fixes["longitude"].to_numpy()
+            distance = farm.distance(latitude, longitude)
+            reports.nearest = distance.min(initial=reports.nearest)
+            if reports.nearest > radius:
+                swapped = np.nan_to_num(farm.distance(longitude, latitude), nan=np.inf)
+                reports.nearest_if_swapped = swapped.min(initial=reports.nearest_if_swapped)
+            near.append(fixes[distance <= radius])
+            few = far is not None and sum(map(len, far)) + len(fixes) <= _MOST_FAR_ROWS
+            far = [*far, fixes] if few and far is not None else None
+        with open(path, "rb") as stream:
+            files.digests[path] = hashlib.file_digest(stream, "sha256").hexdigest()
+    reports.rows += reports.skipped["malformed"]
+    if not len(minutes):
+        counts = ", ".join(f"{n:,} {SKIPS[fault]}" for fault, n in reports.skipped.items() if n)
+        raise InputError(f"{Path(paths[0]).name}: no row can be used; it has {counts or 'no rows'}")
+    kept = pd.concat(near if reports.nearest <= radius or far is None else far)
+    reports.fixes = _thinned(kept, reports).sort_values(["ship", "time"], ignore_index=True)
+    gaps = np.diff(minutes)
+    reports.seconds_covered = 60 * float(gaps[gaps <= spec.ais_gap_minutes].sum())
+    return reports

@@ -1,0 +1,40 @@
+"""Metres north and east of a point, true in distance and bearing from it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from pyproj import Geod
+
+from seaward.arrays import Matrix, Vector
+
+_EARTH = Geod(ellps="WGS84")
+
+
+class Plane(NamedTuple):
+    latitude: float
+    longitude: float
+
+    @classmethod
+    def amid(cls, latitude: Vector, longitude: Vector) -> "Plane":
+        """Safe across the date line."""
+        east = np.angle(np.exp(1j * np.radians(longitude)).sum(), deg=True)
+        return cls(float(np.mean(latitude)), float(east))
+
+    def metres(self, latitude: Vector, longitude: Vector) -> Matrix:
+        """A row of north and east for each position."""
+        zero = np.zeros(len(latitude))
+        points = np.asarray(longitude, float), np.asarray(latitude, float)
+        bearing, _, distance = _EARTH.inv(zero + self.longitude, zero + self.latitude, *points)
+        angle = np.radians(bearing)
+        return np.column_stack([distance * np.cos(angle), distance * np.sin(angle)])
+
+    def distance(self, latitude: Vector, longitude: Vector) -> Vector:
+        return np.asarray(np.hypot(*self.metres(latitude, longitude).T))
+
+    def degrees(self, points: Matrix) -> tuple[Vector, Vector]:
+        """Latitude and longitude."""
+        north, east = np.asarray(points, float).T
+        origin = np.full(len(north), self.longitude), np.full(len(north), self.latitude)
+        bearing = np.degrees(np.arctan2(east, north))
+        longitude, latitude, _ = _EARTH.fwd(*origin, bearing, np.hypot(north, east))
+        return np.asarray(latitude), np.asarray(longitude)

@@ -1,0 +1,99 @@
+"""The run's traffic, from tables of lanes or from AIS."""
+
+from dataclasses import dataclass, field
+from glob import glob
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kernels.constants import DAY, HOUR
+from seaward.inputs.drift.ais import SKIPS, Reports, is_ais, read_ais
+from seaward.inputs.drift.ais_lanes import Reduction, reduce_to_lanes
+from seaward.inputs.drift.lanes import Leg, read_lanes, with_turns
+from seaward.inputs.drift.plane import Plane
+from seaward.inputs.drift.settings import TrafficSpec
+from seaward.inputs.files import Files
+from seaward.notices import InputError, Note
+
+_ELSEWHERE, _HERE = 1000e3, 200e3
+_SHORT_RECORD = 28 * DAY
+
+
+@dataclass(frozen=True)
+class Traffic:
+    legs: list[Leg]
+    nearest_report: float = np.inf  # m from the farm's centre, for AIS that has nothing near
+    ais: dict[str, Any] = field(default_factory=dict)  # what was counted
+
+
+def _check_not_swapped(name: str, as_given: float, swapped: float) -> None:
+    if as_given > _ELSEWHERE and swapped < _HERE:
+        raise InputError(
+            f"{name}: this traffic is {as_given / 1000:,.0f} km from the farm, and would be near "
+            "it with latitude and longitude swapped; check both files"
+        )
+
+
+def _ais_notes(name: str, reports: Reports, found: Reduction) -> list[Note]:
+    skipped = ", ".join(f"{n:,} {SKIPS[fault]}" for fault, n in reports.skipped.items() if n)
+    absent = ", ".join(f"{key} {n:,}" for key, n in reports.not_available.items() if n)
+    message = f"{name}: {reports.rows:,} rows. Skipped: {skipped or 'none'}."
+    if absent:
+        message += f" Rows with a value not available: {absent}."
+    notes = [Note("ais_rows", message)]
+    if not found.legs:
+        message = f"{name} has no track of a moving ship near the farm, and so gives no lanes."
+        return [*notes, Note("ais_no_tracks", message)]
+    hours = reports.seconds_covered / HOUR
+    message = (
+        f"{found.ships:,} moving ships in {hours:,.1f} h make {len({g.lane for g in found.legs})} "
+        f"legs, which hold {found.share_in_legs:.1%} of the distance sailed. Tracks were cut at "
+        f"{found.gaps:,} gaps and {found.jumps:,} jumps. Boats with no AIS are missing."
+    )
+    notes.append(Note("ais_lanes", message))
+    if reports.seconds_covered < _SHORT_RECORD:
+        message = f"A year's traffic is scaled up from {hours:,.1f} h of AIS."
+        notes.append(Note("less_than_a_year", message))
+    if found.unsized:
+        message = f"{found.unsized:,} ships report no length, and are taken to be the run's ship."
+        notes.append(Note("ais_unsized", message))
+    return notes
+
+
+def _paths(patterns: tuple[str, ...]) -> list[str]:
+    found = [[p] if Path(p).exists() else sorted(glob(p)) or [p] for p in patterns]
+    return list(dict.fromkeys(path for paths in found for path in paths))
+
+
+def read_traffic(files: Files, spec: TrafficSpec, farm: Plane, extent: float) -> Traffic | None:
+    """`extent` is how far the turbines stand from the farm's centre."""
+    if not spec.file:
+        return None
+    paths = _paths(spec.file)
+    recorded = [path for path in paths if is_ais(path)]
+    legs: list[Leg] = []
+    for path in (path for path in paths if path not in recorded):
+        own = read_lanes(files, path, spec.ships)
+        north, east = np.array([(leg.from_latitude, leg.from_longitude) for leg in own]).T
+        swapped = np.nan_to_num(farm.distance(east, north), nan=np.inf).min()
+        _check_not_swapped(Path(path).name, farm.distance(north, east).min(), swapped)
+        legs += own
+    nearest, counts = np.inf, {}
+    if recorded:
+        name = Path(recorded[0]).name + f" and {len(recorded) - 1} more" * (len(recorded) > 1)
+        radius = extent + 1000 * spec.ais_radius_km
+        reports = read_ais(files, recorded, spec, farm, radius)
+        _check_not_swapped(name, reports.nearest, reports.nearest_if_swapped)
+        found = reduce_to_lanes(reports, spec)
+        files.notes += _ais_notes(name, reports, found)
+        legs, nearest = legs + found.legs, reports.nearest if reports.nearest > radius else np.inf
+        counts = {
+            "rows": reports.rows,
+            "skipped": {fault: reports.skipped[fault] for fault in SKIPS},
+            "not_available": dict(reports.not_available),
+            "hours_covered": reports.seconds_covered / HOUR,
+            "moving_ships": found.ships,
+            "share_in_legs": found.share_in_legs,
+        }
+    return Traffic(legs and with_turns(legs, farm), nearest, counts)

@@ -1,0 +1,227 @@
+"""The drift study's figures, tables and words."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from kernels.drift.engine import Kernel
+from kernels.drift.state import HIT_SLOTS, Doubt
+from seaward.notices import Note, SetAside
+from seaward.store.layout import planned_notes
+from seaward.studies.base import Sheet, Summary
+from seaward.studies.drift.exports import export
+from seaward.studies.drift.risk import Risk
+from seaward.studies.ship_records import flag_text
+
+Figures = dict[str, Any]
+_FEW_HITS, _WIDE = 30, 0.3
+_TURBINES_SHOWN = 10
+_DOUBTS = {
+    Doubt.TOO_MANY_HITS: f"struck more than {HIT_SLOTS} blows, and the later ones are not counted",
+    Doubt.IMPACT_CUT_SHORT: "had an impact that was stopped before its end",
+}
+
+
+def short(value: float) -> str:
+    """Three figures, with M and k for large sums."""
+    if not np.isfinite(value):
+        return "\u2013"
+    for size, letter in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= 0.9995 * size:
+            return f"{value / size:.3g}{letter}"
+    return f"{value:.3g}" if abs(value) >= 1e-3 or value == 0 else f"{value:.2e}"
+
+
+def ranged(figures: Figures, name: str) -> str:
+    value, low, high = (short(figures.get(name + end, np.nan)) for end in ("", "_low", "_high"))
+    return value if low == high else f"{value} ({low} to {high})"
+
+
+def shown_keys(results: xr.Dataset) -> tuple[str, str, str]:
+    """The keys of hits and loss to show, and what they are counted by."""
+    if results.attrs["basis"] in ("lanes", "entry_probability"):
+        return "annual_hits", "annual_loss", "a year"
+    return "hits_per_entry", "loss_per_entry", "per entering ship"
+
+
+def _headline(results: xr.Dataset, layouts: list[Figures], nearest: float | None) -> str:
+    first, money, basis = layouts[0], results.attrs["currency"], results.attrs["basis"]
+    farm = f"{first['layout']} ({first['turbines']} turbine{'s' * (first['turbines'] > 1)})"
+    entering = (
+        f"A disabled ship that enters {farm} hits {ranged(first, 'hits_per_entry')} turbines, "
+        f"for a loss of {short(first['loss_per_entry'])} {money}."
+    )
+    if basis == "per_entry":
+        words = f"{entering} With no traffic, there are no yearly figures."
+    elif basis == "out_of_reach":
+        words = (
+            f"This traffic never comes near the farm: at its nearest it is "
+            f"{(nearest or 0) / 1000:,.0f} km away, too far to drift in. {entering}"
+        )
+    elif not first["sampled_hits"]:
+        words = (
+            f"None of {results.sizes['trajectory']:,} trajectories hit {farm}. The traffic comes "
+            f"no nearer than {(nearest or 0) / 1000:,.1f} km; hits are under "
+            f"{short(first['annual_hits_high'])} a year."
+        )
+    else:
+        period = first["return_period_years"]
+        words = (
+            f"Ships hit {ranged(first, 'annual_hits')} turbines a year at {farm}, for a loss of "
+            f"{short(first['annual_loss'])} {money} a year."
+        ) + f" A ship hits once in {short(period)} years." * bool(period >= 1)
+    for other in layouts[1:]:
+        sure = other["loss_difference_low"] > 0 or other["loss_difference_high"] < 0
+        words += (
+            f" {other['layout']} has {short(other['hits_ratio'])} times the hits and "
+            f"{short(other['loss_ratio'])} times the loss"
+            + ("." if sure else "; the losses differ by less than the sampling error.")
+        )
+    return words
+
+
+def _notes(results: xr.Dataset, risks: list[Risk], layouts: list[Figures]) -> Iterator[Note]:
+    yield Note(
+        "intervals",
+        "Ranges are 95% intervals of the sampling alone. Breakdown rates, repair times and "
+        "causation are uncertain several-fold, and the yearly figures go with them.",
+    )
+    if results.attrs["basis"] == "out_of_reach":
+        message = "The traffic is out of a drifting ship's reach, so the yearly figures are nil."
+        yield Note("traffic_out_of_reach", message)
+    hits = shown_keys(results)[0]
+    for risk, layout in zip(risks, layouts, strict=True):
+        name, count = layout["layout"], layout["sampled_hits"]
+        if count < _FEW_HITS or layout[f"{hits}_high"] > (1 + _WIDE) * layout[hits]:
+            message = (
+                f"{name}: {count} hits were sampled, too few to trust; raise drift.trajectories."
+            )
+            yield Note("few_hits", message)
+        for doubt, count in risk.doubts().items():
+            if count and doubt in _DOUBTS:
+                yield Note(doubt.name.lower(), f"{name}: {count:,} trajectories {_DOUBTS[doubt]}.")
+    if (results["kernel"].values == Kernel.FALLBACK).any():
+        yield Note("cuda_fallback", "The CUDA kernel could not be used on this GPU; JAX was.")
+
+
+def _overview(results: xr.Dataset, layouts: list[Figures]) -> pd.DataFrame:
+    money, years = results.attrs["currency"], results.attrs["lifetime_years"]
+    rows = {
+        "annual_hits": "Turbines hit a year",
+        "annual_hits_drifting": "  by drifting ships",
+        "annual_hits_powered": "  by ships under power",
+        "return_period_years": "Years between ships that hit",
+        "annual_turbines_lost": "Turbines lost a year",
+        "annual_loss": f"Loss a year, {money}",
+        "annual_loss_drifting": "  to drifting ships",
+        "annual_loss_powered": "  to ships under power",
+        "lifetime_loss": f"Loss in {years:g} years, {money}",
+        "annual_entries": "Disabled ships entering a year",
+        "hits_per_entry": "Turbines hit per entering ship",
+        "loss_per_entry": f"Loss per entering ship, {money}",
+        "mean_energy_mj_drifting": "Mean impact adrift, MJ",
+        "mean_energy_mj_powered": "Mean impact under power, MJ",
+        "hits_ratio": "Hits over the first layout's",
+        "loss_ratio": "Loss over the first layout's",
+    }
+    if results.attrs["basis"] == "out_of_reach":
+        rows = {key: label for key, label in rows.items() if not key.startswith(("annual", "life"))}
+    known = [key for key in rows if any(np.isfinite(each.get(key, np.nan)) for each in layouts)]
+    columns = {each["layout"]: [ranged(each, key) for key in known] for each in layouts}
+    return pd.DataFrame({" ": [rows[key] for key in known], **columns})
+
+
+def _sheets(results: xr.Dataset, layouts: list[Figures]) -> Iterator[Sheet]:
+    hits, loss, per = shown_keys(results)
+    for number, layout in enumerate(layouts):
+        worst = sorted(layout["by_turbine"], key=lambda row: -row[loss])[:_TURBINES_SHOWN]
+        for title, key, rows in (
+            ("By class of ship", "ship_class", layout["by_ship_class"]),
+            ("The turbines most at risk", "turbine", worst),
+        ):
+            table = pd.DataFrame(
+                [(row[key], ranged(row, hits), ranged(row, loss)) for row in rows],
+                columns=[key.replace("_", " ").capitalize(), f"Hits {per}", f"Loss {per}"],
+            )
+            yield Sheet(f"{title}: {layout['layout']}", table, folded=number > 0)
+        turbine = layout["turbine"]
+        inputs = [
+            (
+                key,
+                value if isinstance(value, str) else short(value),
+                turbine["estimated"].get(key, "given"),
+            )
+            for key, value in turbine.items()
+            if key != "estimated"
+        ]
+        table = pd.DataFrame(inputs, columns=["Input", "Value", "Source"])
+        yield Sheet(f"The turbine and its estimated inputs: {layout['layout']}", table, folded=True)
+
+
+def summarise(results: xr.Dataset) -> Summary:
+    risks = [Risk(results.isel(layout=i)) for i in range(results.sizes["layout"])]
+    layouts = [risk.document() for risk in risks]
+    for risk, layout in zip(risks[1:], layouts[1:], strict=True):
+        layout |= risk.against(risks[0])
+    traffic, money = json.loads(results.attrs["traffic"]), results.attrs["currency"]
+    first, notes = layouts[0], list(_notes(results, risks, layouts))
+    table = pd.DataFrame(
+        [{"layout": each["layout"], **row} for each in layouts for row in each["by_turbine"]]
+    ).assign(currency=money, flags=flag_text(planned_notes(results) + notes))
+    document = {
+        "basis": results.attrs["basis"],
+        "trajectories": results.sizes["trajectory"],
+        "kernel": "cuda" if (results["kernel"].values == Kernel.CUDA).all() else "jax",
+        "currency": money,
+        "nearest_traffic_m": traffic["nearest_m"],
+        "ais": traffic["ais"] or None,
+        **first,
+        "compared": layouts[1:],
+        "ship_classes": [json.loads(row) for row in results["ship_description"].values],
+    }
+    hits, loss, per = shown_keys(results)
+    figures = [
+        (f"Turbines hit {per}", short(first[hits])),
+        (f"Loss {per}", f"{short(first[loss])} {money}"),
+    ]
+    if np.isfinite(first["return_period_years"]):
+        figures.append(("Return period", f"{short(first['return_period_years'])} years"))
+    failed = [
+        SetAside(layout["layout"], f"the motion of {count:,} trajectories became infinite")
+        for risk, layout in zip(risks, layouts, strict=True)
+        if (count := risk.doubts()[Doubt.FAILED])
+    ]
+    return Summary(
+        _headline(results, layouts, traffic["nearest_m"]),
+        [*figures, ("Trajectories", f"{results.sizes['trajectory']:,}")],
+        document,
+        table,
+        _overview(results, layouts),
+        notes,
+        failed,
+        sheets=[*_sheets(results, layouts), _ship_sheet(document["ship_classes"])],
+        files=export(results, layouts),
+    )
+
+
+def _ship_sheet(ships: list[Figures]) -> Sheet:
+    sizes = {
+        "length_overall_m": "Length, m",
+        "beam_m": "Beam, m",
+        "draught_m": "Draught, m",
+        "displacement_t": "Mass, t",
+        "lateral_area_m2": "Side area, m²",
+    }
+    rows = [
+        {"Class": ship["name"], "Devices": ship["devices"]}
+        | {
+            label: short(ship[key]) + "*" * (key in ship["estimated"])
+            for key, label in sizes.items()
+        }
+        for ship in ships
+    ]
+    return Sheet("Ships", pd.DataFrame(rows), "* Estimated; summary.json gives each method.")
