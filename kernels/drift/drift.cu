@@ -126,8 +126,9 @@ __device__ inline real step_length(const World &w, const Hull &hull, const Motio
                                    const Motion &rate, real clearance) {
   const real half = hull.length / 2, swing = fabs(at.yaw_rate) * half;
   real gain = fabs(rate.surge) + fabs(rate.sway) + fabs(rate.yaw_rate) * half;
-  const real quickness = R(0.5) * (fabs(at.sway) + swing) / hull.beam +
-                         3 * fabs(at.surge) / hull.length + sqrt(gain / hull.beam);
+  const real settling = R(1.2) * hull.cross_drag / hull.sway_mass * (fabs(at.sway) + swing);
+  const real turning = 3 * at.surge / hull.length;
+  const real quickness = sqrt(settling * settling + turning * turning + gain / hull.beam);
   const real speed = sqrt(rate.north * rate.north + rate.east * rate.east) + swing;
   gain += fabs(at.yaw_rate) * (fabs(at.surge) + fabs(at.sway));
   const real travel = fmax(R(0.8) * clearance, SKIN);

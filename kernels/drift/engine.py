@@ -10,6 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from kernels.drift import cuda
+from kernels.drift.lanes import platform
 from kernels.drift.simulate import Drifts, as_columns, simulate
 from kernels.drift.state import Hull, Release, Sky, World
 
@@ -26,10 +27,6 @@ class Kernel(IntEnum):
 
 _trusted: dict[tuple[Any, bool], Any] = {}  # CuPy or None, by precision and kind of weather
 _checking = threading.Lock()
-
-
-def on_gpu() -> bool:
-    return bool(jnp.zeros(()).devices().pop().platform == "gpu")
 
 
 def agreeing(first: Drifts, second: Drifts, metres: float, share: float) -> np.ndarray:
@@ -78,7 +75,7 @@ def _checked_cupy(world: World, release: Release, sky: Sky) -> Any:
 
 def run(world: World, release: Release, sky: Sky) -> tuple[Drifts, Kernel]:
     """On a GPU, CUDA once it has agreed with JAX on a small batch. Otherwise JAX."""
-    if not on_gpu():
+    if platform() != "gpu":
         return simulate(world, release, sky), Kernel.JAX
     key = (jnp.zeros(()).dtype, world.field is None)
     with _checking:

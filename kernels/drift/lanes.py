@@ -1,6 +1,7 @@
 """Small operations on blocks of trajectories, shaped so that XLA compiles them well."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache
 from typing import TypeVar
 
 import jax
@@ -12,7 +13,20 @@ T = TypeVar("T")
 
 # On a CPU, XLA drops barriers before it fuses, and then works out each stage of a step again for
 # every result that needs it. With that pass off a step takes a third of the time.
-compiled = partial(jax.jit, compiler_options={"xla_disable_hlo_passes": "cse_barrier_expander"})
+_CPU_OPTIONS = {
+    "xla_disable_hlo_passes": "cse_barrier_expander",
+    "xla_cpu_enable_fast_min_max": True,
+}
+
+
+def platform() -> str:
+    """Of the device in force."""
+    return str(jnp.zeros(()).devices().pop().platform)
+
+
+@cache
+def compiled(kernel: Callable[..., T], on: str) -> Callable[..., T]:
+    return jax.jit(kernel, compiler_options=_CPU_OPTIONS if on == "cpu" else None)
 
 
 def kept(values: T) -> T:
@@ -30,7 +44,9 @@ def select(condition: Column, chosen: T, otherwise: T) -> T:
 def entries(table: Grid, first: Column, count: int) -> list[Column]:
     """Neighbours in a flattened table. Apart from the sums round them, those vectorise."""
     flat, first = jnp.asarray(table).ravel(), kept(first.astype(jnp.uint32))
-    return kept([flat.at[first + i].get(mode="promise_in_bounds") for i in range(count)])
+    numbers = jax.lax.GatherDimensionNumbers((1,), (), (0,))
+    rows = jax.lax.gather(flat, first[:, None], numbers, (count,), mode="promise_in_bounds")
+    return kept(list(kept(rows).T))
 
 
 def along(table: Grid, node: Column) -> Column:

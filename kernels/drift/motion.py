@@ -174,11 +174,10 @@ def _step_length(world: World, hull: Hull, at: Motion, rate: Motion, clearance: 
     half = hull.length / 2
     swing = jnp.abs(at.yaw_rate) * half
     gain = jnp.abs(rate.surge) + jnp.abs(rate.sway) + jnp.abs(rate.yaw_rate) * half
-    quickness = (
-        0.5 * (jnp.abs(at.sway) + swing) / hull.beam
-        + 3 * jnp.abs(at.surge) / hull.length
-        + jnp.sqrt(gain / hull.beam)
-    )
+    # Drag settles the sway; the Munk moment turns a ship that has way on.
+    settling = 1.2 * hull.cross_drag / hull.sway_mass * (jnp.abs(at.sway) + swing)
+    turning = 3 * at.surge / hull.length
+    quickness = jnp.sqrt(settling**2 + turning**2 + gain / hull.beam)
     speed = jnp.sqrt(rate.north**2 + rate.east**2) + swing
     gain = gain + jnp.abs(at.yaw_rate) * (jnp.abs(at.surge) + jnp.abs(at.sway))
     travel = jnp.maximum(0.8 * clearance, SKIN)

@@ -10,7 +10,7 @@ import numpy as np
 from jaxtyping import Array, Float, Int
 
 from kernels.drift.impact import strike
-from kernels.drift.lanes import compiled
+from kernels.drift.lanes import compiled, platform
 from kernels.drift.motion import launch, step
 from kernels.drift.state import (
     HIT_SLOTS,
@@ -52,12 +52,10 @@ def _unpack(world: World, cases: Block) -> tuple[Release, Sky, Hull]:
     return release, sky, Hull(*jnp.asarray(world.hulls)[release.ship.astype(int)].T)
 
 
-@compiled
 def _launch(world: World, cases: Block) -> Block:
     return jnp.stack(launch(world, *_unpack(world, cases)[:2]))
 
 
-@compiled
 def _drift(world: World, steps: int, cases: Block, states: Block) -> Block:
     given = _unpack(world, cases)
     _, last = jax.lax.while_loop(
@@ -68,7 +66,6 @@ def _drift(world: World, steps: int, cases: Block, states: Block) -> Block:
     return jnp.stack(last)
 
 
-@compiled
 def _strike(world: World, cases: Block, states: Block) -> Block:
     state, hit, cut_short = strike(world, *_unpack(world, cases), State(*states))
     return jnp.stack([*state, *hit, cut_short])
@@ -101,12 +98,13 @@ def simulate(
     steps_a_round: int = _STEPS_A_ROUND,
 ) -> Drifts:
     """No history is kept; `watch` is shown all the states after each round of steps."""
-    world = jax.tree.map(lambda leaf: jnp.asarray(leaf, _real()), world)
-    on_cpu = jnp.asarray(world.hulls).devices().pop().platform == "cpu"
-    lanes, impact_lanes = (_DRIFT_LANES, _IMPACT_LANES) if on_cpu else (_GPU_LANES, _GPU_LANES)
+    world = jax.device_put(jax.tree.map(lambda leaf: np.asarray(leaf, _real()), world))
+    on = platform()
+    start, drift, resolve = (partial(compiled(k, on), world) for k in (_launch, _drift, _strike))
+    lanes, impact_lanes = (_DRIFT_LANES, _IMPACT_LANES) if on == "cpu" else (_GPU_LANES, _GPU_LANES)
     cases = as_columns(release, sky)
     count = cases.shape[1]
-    states = _in_blocks(partial(_launch, world), lanes, np.arange(count), cases)
+    states = _in_blocks(start, lanes, np.arange(count), cases)
     hits = Hit(*np.zeros((len(Hit._fields), count, HIT_SLOTS), cases.dtype))
     hits.turbine[:] = -1
     doubts = np.zeros(count, int)
@@ -116,12 +114,12 @@ def simulate(
         adrift = np.flatnonzero(states[_STATUS] == Status.ADRIFT)
         halted = np.flatnonzero(states[_STATUS] == Status.STRIKING)
         if len(halted) >= min(impact_lanes, max(len(adrift), 1)):
-            struck = _in_blocks(partial(_strike, world), impact_lanes, halted, cases, states)
+            struck = _in_blocks(resolve, impact_lanes, halted, cases, states)
             states[:, halted] = struck[: len(states)]
             doubts[_record(hits, halted, Hit(*struck[len(states) : -1]))] |= Doubt.TOO_MANY_HITS
             doubts[halted[struck[-1] > 0]] |= Doubt.IMPACT_CUT_SHORT
         elif len(adrift):
-            kernel = partial(_drift, world, steps_a_round)
+            kernel = partial(drift, steps_a_round)
             states[:, adrift] = _in_blocks(kernel, lanes, adrift, cases, states)
         else:
             break

@@ -14,7 +14,7 @@ from kernels.drift.state import Column, Hull, State, World
 
 Points = Float[np.ndarray, "point 2"]
 
-INDEX_CELLS = 256
+INDEX_CELLS = 128
 BOUNDARY_SIDES = 16
 FAR = 1e7
 _ROOM = 40.0  # m that a hull can always move before it could reach a tower that is not listed
