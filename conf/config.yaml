@@ -4,6 +4,7 @@ defaults:
   - ship: panamax_bulker
   - device: rotor_24x4_bow
   - weather: none
+  - farm: null
   - runner: threads
   - study: fleet
 

@@ -18,6 +18,7 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from flows.catalogue import GROUPS, options
+from flows.farms import with_farms
 from seaward.inputs.config import Config
 from seaward.inputs.spec import validate
 from seaward.notices import InputError, suggest
@@ -119,7 +120,8 @@ def _add_devices(settings: dict[str, Any], keys: list[str], folders: list[Path])
 def settings_from(arguments: Sequence[str], folders: list[Path]) -> Config:
     keys = [_split(argument)[0] for argument in arguments]
     with _hydra(folders):
-        settings = _compose("config", [_override(argument, folders) for argument in arguments])
+        overrides = [_override(argument, folders) for argument in arguments]
+        settings = with_farms(_compose("config", overrides), overrides, folders, _compose)
         if settings.get("study") == "fleet" and isinstance(settings.get("fleet"), dict):
             _add_devices(settings, keys, folders)
     return validate(Config, settings)

@@ -12,7 +12,7 @@ def fleet(url: str) -> Summary:
     weather = fan_out(url, "route_weather")
     indices = fan_out(url, "eedi", after=tables)
     voyages = fan_out(url, "voyages", after=tables + weather)
-    return summarise(url, tables, weather, indices, voyages)
+    return summarise(url, tables, weather, indices, voyages, fan_out(url, "farm_risk"))
 
 
 @flow(name="seaward-performance", persist_result=False)
@@ -25,4 +25,10 @@ def eedi(url: str) -> Summary:
     return summarise(url, fan_out(url, "eedi"))
 
 
-FLOWS = {"fleet": fleet, "performance": performance, "eedi": eedi}
+@flow(name="seaward-drift", persist_result=False)
+def drift(url: str) -> Summary:
+    trajectories = fan_out(url, "trajectories")
+    return summarise(url, trajectories, fan_out(url, "tracks", after=trajectories))
+
+
+FLOWS = {"fleet": fleet, "performance": performance, "eedi": eedi, "drift": drift}

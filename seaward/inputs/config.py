@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from seaward.inputs.device import DeviceSpec
+from seaward.inputs.drift.settings import DriftSpec, FarmSpec, RoseSpec, TrafficSpec
 from seaward.inputs.ship import ShipSpec, Speed
 from seaward.inputs.spec import AsList, Fraction, Location, Positive, Spec
 from seaward.inputs.table import DecimalMark
@@ -118,3 +119,7 @@ class Config(Spec):
     eedi: EediSpec = EediSpec()
     performance: PerformanceSpec | None = None
     fleet: FleetSpec | None = None
+    farm: FarmSpec | None = None
+    traffic: TrafficSpec = TrafficSpec()
+    rose: RoseSpec = RoseSpec()
+    drift: DriftSpec = DriftSpec()

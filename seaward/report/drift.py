@@ -22,6 +22,7 @@ from seaward.studies.drift.summary import short, shown_keys
 _COLOURS = (WIND, LIMIT, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _SHORT = FuncFormatter(lambda value, _: short(value))
 _WIDEST_VIEW = 20.0  # km round the farm
+_VIEW_RATIO = 1.2  # width over height
 
 
 def _draw_lanes(axes: Axes, results: xr.Dataset, plane: Plane) -> None:
@@ -37,7 +38,7 @@ def _map(
     results: xr.Dataset, site: xr.Dataset, layout: dict[str, Any], norm: LogNorm, nearest: float
 ) -> Plot:
     figure, (hits, _, per) = new_figure(7.2), shown_keys(results)
-    axes = figure.add_subplot(aspect="equal", xlabel="km east", ylabel="km north")
+    axes = figure.add_subplot(xlabel="km east", ylabel="km north")
     rates = np.array([row[hits] for row in layout["by_turbine"]], float)
     east, north = (site[f"turbine_{way}"].values[: len(rates)] / 1000 for way in ("east", "north"))
     if "leg" in results.sizes:
@@ -58,11 +59,12 @@ def _map(
         points = axes.scatter(
             east[hit], north[hit], c=rates[hit], norm=norm, cmap="viridis", **cast(Any, dots)
         )
-        figure.colorbar(points, label=f"Hits {per}", shrink=0.7)
+        figure.colorbar(points, label=f"Hits {per}", shrink=0.7, format=_SHORT).minorticks_off()
     room = 4 + (nearest if nearest < _WIDEST_VIEW else 0)
-    axes.set(
-        xlim=(east.min() - room, east.max() + room), ylim=(north.min() - room, north.max() + room)
-    )
+    half = max(np.ptp(north) / 2 + room, (np.ptp(east) / 2 + room) / _VIEW_RATIO)
+    axes.set_xlim((east.min() + east.max()) / 2 + half * _VIEW_RATIO * np.array([-1, 1]))
+    axes.set_ylim((north.min() + north.max()) / 2 + half * np.array([-1, 1]))
+    axes.set_aspect("equal")
     axes.set_title(label(layout["layout"]))
     return finished(
         figure,

@@ -1,9 +1,8 @@
 """A fleet's EEDI and yearly fuel, with and without its wind devices."""
 
-from seaward.studies.fleet.planning import plan
-from seaward.studies.fleet.stages import compute
-from seaward.studies.fleet.summary import summarise
+from seaward.studies.fleet.risk import compute, plan, summarise
 
-SECTIONS = ("fleet", "device", "operation", "weather", "eedi", "seed")
+SECTIONS: tuple[str, ...] = ("fleet", "device", "operation", "weather", "eedi", "seed")
+SECTIONS += ("farm", "traffic", "rose", "drift")
 
 __all__ = ["SECTIONS", "compute", "plan", "summarise"]
