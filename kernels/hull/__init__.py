@@ -1,0 +1,1 @@
+"""Blended hulls: their shape, hydrostatics, wave resistance and power."""

@@ -1,0 +1,233 @@
+"""Tables of offsets: a list of points, or a matrix of stations by waterlines."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from seaward.arrays import Matrix, Vector
+from seaward.inputs.columns import find_columns
+from seaward.inputs.files import Files
+from seaward.inputs.hull import ParentSpec
+from seaward.inputs.surface import Surface, bow_comes_first, read_unpacked
+from seaward.inputs.table import Row, Table, is_blank, parse_table, slug
+from seaward.notices import InputError, Note
+
+_UNIT = r"(?:_?(m|mm|cm|ft|in))?"
+_POINT_COLUMNS = {"x": "x", "z": "z|height|waterline", "y": "y|half_?breadth"}
+_STATION_CORNER = re.compile(rf"(x|x_over_length|stations?|stn?){_UNIT}(_(z|wl|waterlines?).*)?")
+_WATERLINE_CORNER = re.compile(
+    rf"(z|z_over_depth|z_over_draught|z_over_draft|waterlines?|wl){_UNIT}(_(x|st).*)?"
+)
+_PREFIX = re.compile(r"(wl|st|stn|station|x|z)[\s_=.]*(?=[-+\d])", re.IGNORECASE)
+_FLAT_OF_BOTTOM, _WIDEST, _NOT_A_WATERLINE = "tan_line", "max_half_beam", ("area_fraction",)
+_LARGEST_FRACTION = 1.05
+
+
+class _Section(NamedTuple):
+    x: float
+    z: Vector  # rising
+    y: Vector
+
+
+class _Offsets(NamedTuple):
+    sections: list[_Section]
+    perpendiculars: tuple[float, float] | None = None  # aft, then fore, where the table has them
+
+
+def _number(table: Table, row: Row, cell: str, column: str) -> float:
+    try:
+        return table.number(_PREFIX.sub("", cell, count=1))
+    except ValueError as error:
+        raise InputError(f"{table.place(row, column)}: {error}") from None
+
+
+def _half_breadth(table: Table, row: Row, cell: str, column: str) -> float:
+    value = np.nan if is_blank(cell) else _number(table, row, cell, column)
+    if value < 0:
+        raise InputError(f"{table.place(row, column)}: expected a half-breadth of 0 or more")
+    return value
+
+
+def _check_unit(table: Table, row: Row, unit: str | None, spec: ParentSpec) -> None:
+    if unit and unit != (spec.unit or "m"):
+        raise InputError(
+            f"{table.place(row)}: the heading says {unit} and unit is {spec.unit or 'm'}; "
+            f"set unit={unit} for this parent, or under hull"
+        )
+
+
+def _point_headings(row: Row) -> dict[str, re.Match[str]]:
+    return {
+        name: match
+        for name, forms in _POINT_COLUMNS.items()
+        for cell in row.cells
+        if (match := re.fullmatch(f"(?:{forms}){_UNIT}", slug(cell)))
+    }
+
+
+def _from_points(table: Table, header: Row, spec: ParentSpec, notes: list[Note]) -> _Offsets:
+    headings = _point_headings(header)
+    for match in headings.values():
+        _check_unit(table, header, match[1], spec)
+    records = find_columns(table, {n: (m[0],) for n, m in headings.items()}, headings, notes)
+    x, z, y = (records.numbers(name) for name in "xzy")
+    # Both sides may be listed, and a flat bottom has several points at one height.
+    sections = []
+    for station in np.unique(x):
+        heights, level = np.unique(z[x == station], return_inverse=True)
+        widest = np.zeros(len(heights))
+        np.maximum.at(widest, level, np.abs(y[x == station]))
+        sections.append(_Section(station, heights, widest))
+    return _Offsets(sections)
+
+
+def _labels(table: Table, cells: Sequence[tuple[Row, str]], what: str) -> Vector:
+    """Positions along one side of a matrix. AP and FP continue the numbers beside them."""
+    named = {i for i, (_, cell) in enumerate(cells) if slug(cell).replace("_", "") in ("ap", "fp")}
+    values = np.zeros(len(cells))
+    for i, (row, cell) in enumerate(cells):
+        if i not in named and slug(cell) != _FLAT_OF_BOTTOM:
+            values[i] = _number(table, row, cell, what)
+    for i in named:
+        near = [j for j in range(len(cells)) if j not in named and (j > i) == (2 * i < len(cells))]
+        if len(near) < 2:
+            raise InputError(f"{table.place(cells[i][0], what)}: expected numbered stations too")
+        first, second = sorted(near, key=lambda j: abs(j - i))[:2]
+        outwards = values[first] - values[second]
+        values[i] = np.floor(values[first]) + 1 if outwards > 0 else np.ceil(values[first]) - 1
+    for i, value in enumerate(values):
+        if value in values[:i]:
+            raise InputError(f"{table.place(cells[i][0])}: {what} {cells[i][1]} is there twice")
+    if len(values) < 2:
+        raise InputError(f"{table.name}: expected at least 2 {what}s")
+    return values
+
+
+def _matrix(table: Table, header: Row) -> tuple[list[Row], list[str], Matrix]:
+    """The rows, the headings and the cells, with the rest of a Series 60 table worked in."""
+    columns = [i for i, c in enumerate(header.cells) if i and slug(c) not in _NOT_A_WATERLINE]
+    rows = [
+        row
+        for row in table.rows
+        if row.number > header.number
+        and row.cells != header.cells
+        and not row.cells[0].startswith("#")
+    ]
+    cells = np.full((len(rows), len(columns)), np.nan)
+    for i, row in enumerate(rows):
+        if len(row.cells) > len(header.cells):
+            raise InputError(
+                f"{table.place(row)}: {len(row.cells)} cells under {len(header.cells)} headings"
+            )
+        for j, column in enumerate(c for c in columns if c < len(row.cells)):
+            cells[i, j] = _half_breadth(table, row, row.cells[column], header.cells[column])
+    widest = np.array([slug(row.cells[0]) == _WIDEST for row in rows], bool)
+    rows = [row for row, skip in zip(rows, widest, strict=True) if not skip]
+    return (
+        rows,
+        [header.cells[i] for i in columns],
+        cells[~widest] * np.nanprod(cells[widest], axis=0),
+    )
+
+
+def _size(table: Table, spec: ParentSpec, key: str, why: str) -> float:
+    if (value := getattr(spec, key)) is None:
+        raise InputError(
+            f"{table.name}: {why}, so it needs {key}; set hull.{key}, or give it with this parent"
+        )
+    return float(value)
+
+
+def _section(x: float, z: Vector, y: Vector, table: Matrix) -> _Section:
+    """A blank is off the hull. Above a wide part it marks the deck, and is not tapered to."""
+    last = np.flatnonzero(np.isfinite(y)).max(initial=0)
+    end = last + 1 if y[last] > np.nan_to_num(table).max() / 2 else len(z)
+    return _Section(x, z[:end], np.nan_to_num(y[:end]))
+
+
+def _from_matrix(table: Table, header: Row, spec: ParentSpec) -> _Offsets:
+    """Sizes that scale a table are put in the file's own unit, as its other numbers are."""
+    corner = slug(header.cells[0])
+    across = _WATERLINE_CORNER.fullmatch(corner)
+    match = across or _STATION_CORNER.fullmatch(corner)
+    assert match
+    _check_unit(table, header, match[2], spec)
+    rows, headings, y = _matrix(table, header)
+    sides = [(row, row.cells[0]) for row in rows], [(header, cell) for cell in headings]
+    stations, waterlines = sides[::-1] if across else sides
+    x, z = _labels(table, stations, "station"), _labels(table, waterlines, "waterline")
+    y, kind, ends = y.T if across else y, match[1], None
+    along, wide, high = spec.factors
+    numbered = kind.startswith("st")
+    if "over" in kind or (
+        numbered and max(np.nan_to_num(y).max(), z.max() / 3) <= _LARGEST_FRACTION
+    ):
+        y = y * _size(table, spec, "beam_m", "its half-breadths are fractions") / (2 * wide)
+        height = "depth_m" if kind == "z_over_depth" else "draught_m"
+        z = z * _size(table, spec, height, "its heights are fractions") / high
+    if "over" in kind or numbered:
+        length = _size(table, spec, "length_m", "its stations are not distances") / along
+        named = {slug(c).replace("_", ""): at for (_, c), at in zip(stations, x, strict=True)}
+        first, last = (0.0, 1.0) if x.max() < 2 else (0.0, float(np.floor(x.max())))
+        if named.get("fp") == 0 or named.get("ap", 0) > 0:
+            first, last = last, first
+        first, last = named.get("ap", first), named.get("fp", last)
+        x = length * (x - first) / (last - first)
+        ends = (0.0, length) if named.keys() & {"ap", "fp"} else None
+    order = np.argsort(z)
+    return _Offsets([_section(x[i], z[order], y[i, order], y) for i in np.argsort(x)], ends)
+
+
+def _half_breadths(sections: list[_Section], x: Vector, z: Vector) -> Matrix:
+    """Monotone cubics, up each section and then along each waterline, which never overshoot."""
+    levels = np.zeros((len(sections), len(z)))
+    for level, section in zip(levels, sections, strict=True):
+        if len(section.z) > 1:
+            level[:] = np.nan_to_num(PchipInterpolator(section.z, section.y, extrapolate=False)(z))
+    along = PchipInterpolator([section.x for section in sections], levels, extrapolate=False)
+    return np.asarray(np.nan_to_num(along(x)))
+
+
+def _parse(table: Table, spec: ParentSpec, notes: list[Note]) -> _Offsets:
+    for row in table.rows:
+        if len(_point_headings(row)) == len(_POINT_COLUMNS):
+            return _from_points(table, row, spec, notes)
+        corner = slug(row.cells[0])
+        if len(row.cells) > 2 and any(
+            form.fullmatch(corner) for form in (_STATION_CORNER, _WATERLINE_CORNER)
+        ):
+            return _from_matrix(table, row, spec)
+    raise InputError(
+        f"{table.name}: expected an STL or OBJ mesh, offsets headed x, z and y, or a matrix whose "
+        "corner cell says what its rows are: x, station, x_over_length, z, z_over_depth or "
+        "z_over_draught"
+    )
+
+
+def read_offsets(files: Files, spec: ParentSpec) -> Surface:
+    assert spec.file
+    name, data = Path(spec.file).name, read_unpacked(files, spec.file)
+    if spec.up not in (None, "z") or spec.forward not in (None, "x", "-x"):
+        raise InputError(f"{name}: offsets have z up, and forward is x or -x")
+    table = parse_table(name, data, files.encoding, files.decimal, files.notes)
+    sections, ends = _parse(table, spec, files.notes)
+    if len(sections) < 3 or not any(len(s.z) > 1 and s.y.any() for s in sections):
+        raise InputError(f"{name}: expected at least 3 stations, with breadth at 2 or more heights")
+    along, wide, high = spec.factors
+    keel, top = min(s.z[0] for s in sections), max(s.z[-1] for s in sections)
+    sections = [_Section(along * s.x, high * (s.z - keel), wide * s.y) for s in sections]
+    top, backwards = high * (top - keel), spec.forward == "-x" and not ends
+    if not (spec.forward or ends):
+        x = np.linspace(sections[0].x, sections[-1].x, 64)
+        backwards = bow_comes_first(_half_breadths(sections, x, np.linspace(0, top, 32)))
+        message = f"{name} was read with forward={'-x' if backwards else 'x'}, judged by its shape."
+        files.notes.append(Note("axes_guessed", message))
+    if backwards:
+        sections = [s._replace(x=-s.x) for s in reversed(sections)]
+    ends = (along * ends[0], along * ends[1]) if ends else None
+    return Surface(sections[0].x, sections[-1].x, top, partial(_half_breadths, sections), ends)

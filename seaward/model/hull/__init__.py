@@ -1,0 +1,1 @@
+"""A family of hulls: its parents, its blends, and what is worked out for each."""

@@ -1,0 +1,159 @@
+"""A year's fuel on one trade for each of a few hulls, with and without the wind devices."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import jax.numpy as jnp
+import numpy as np
+import xarray as xr
+
+from kernels.constants import KNOT, NAUTICAL_MILE
+from kernels.route.voyage import (
+    Passage,
+    Track,
+    TrackWeather,
+    sail_by_balance,
+    sail_by_statistics,
+    sail_by_table,
+)
+from kernels.ship.model import Conditions
+from kernels.wind import wind_sea
+from seaward.arrays import Arrays, Vector
+from seaward.inputs.config import Config, Operation
+from seaward.inputs.files import Files
+from seaward.inputs.hull import Trade
+from seaward.inputs.matrices import read_wind_matrix
+from seaward.inputs.ports import find_place
+from seaward.inputs.routes import PASSAGES, Legs, Route, along_lanes
+from seaward.inputs.weather import CURRENTS_UNUSED, Weather, open_weather
+from seaward.model.hull.as_ship import CURVE_RATIOS
+from seaward.model.vessel import Vessel
+from seaward.notices import InputError, Note
+from seaward.store.layout import Variable
+from seaward.studies.fleet.schedule import (
+    schedule,
+    spread_of_departures,
+    statistics_note,
+    weather_notes,
+)
+from seaward.studies.fleet.stages import WIND_ANGLES, WIND_SPEEDS
+from seaward.studies.sailing import as_kernel_table, performance_table
+
+VARIABLES = (
+    Variable("trade_fuel", ("pick", "rig"), "t", "fuel in a year at sea"),
+    Variable("trade_speed", ("pick", "rig"), "knot", "mean speed held"),
+    Variable("trade_flagged", ("pick", "rig", "flag"), "1", "share of the time under each flag"),
+    Variable("trade_wind_filled", ("pick",), "1", "share of the wind that was interpolated"),
+    Variable("trade_wave_data", ("pick",), "1", "share of the time with waves from the files"),
+)
+_BASIS = Note(
+    "yearly_basis",
+    "On the trade every hull sails loaded both ways, with no currents and no fuel in port, and "
+    "covers the distance that the trade's speed gives in its days at sea.",
+)
+
+
+@dataclass(frozen=True)
+class Sailing:
+    route: Route
+    legs: Legs
+    speed: float
+    miles_a_year: float
+    operation: Operation
+    weather: Weather | None
+    departures: Vector
+
+    @cached_property
+    def _met(self) -> tuple[list[tuple[Track, TrackWeather]], float]:
+        """The weather out and back, and the share of the wind that was missing."""
+        assert self.weather
+        where = self.legs.latitude[None], self.legs.longitude[None]
+        (wind,), (filled,) = self.weather.wind_along(*where)
+        waves = None
+        if self.weather.waves and np.isfinite(sea := self.weather.waves_along(*where)[0]).any():
+            known = np.isfinite(sea).all(axis=-1, keepdims=True)
+            waves = jnp.asarray(np.nan_to_num(np.concatenate([known, sea], axis=-1)), float)
+        clock, course = jnp.asarray(self.weather.clock), jnp.radians(self.legs.course)
+        length = jnp.asarray(self.route.distance_nm * NAUTICAL_MILE / len(course))
+        out = TrackWeather(clock, jnp.asarray(wind, float), waves)
+        back = TrackWeather(clock, out.wind[::-1], None if waves is None else waves[::-1])
+        return [(Track(length, course), out), (Track(length, course[::-1] + np.pi), back)], filled
+
+    def _passages(self, vessel: Vessel) -> Iterator[list[Passage]]:
+        """Without and then with the devices."""
+        ship, speed = vessel.ship(self.operation), jnp.asarray(self.speed, float)
+        if self.weather and self._met[0][0][1].waves is not None:
+            sails = [partial(sail_by_balance, ship, rig) for rig in ((), vessel.rig())]
+        else:
+            wind, angle = jnp.asarray(WIND_SPEEDS[:, None]), jnp.radians(WIND_ANGLES)
+            arrays = performance_table(
+                ship, vessel.rig(), Conditions(speed, wind, angle, *wind_sea(wind), angle)
+            )
+            dims = ("rig", "wind_speed", "wind_angle")
+            labelled = xr.Dataset({k: (dims, v) for k, v in arrays.items()}, {dims[1]: WIND_SPEEDS})
+            tables = [as_kernel_table(labelled.isel(rig=rig)) for rig in range(2)]
+            sails = [partial(sail_by_table, table) for table in tables]
+        if self.weather:
+            for sail in sails:
+                yield [sail(speed, *way, jnp.asarray(self.departures)) for way in self._met[0]]
+            return
+        matrix = read_wind_matrix(Files(), None)
+        cells = np.broadcast_arrays(
+            matrix.speeds("mid")[:, None], np.radians(matrix.angle_deg), matrix.values
+        )
+        distance = self.route.distance_nm * NAUTICAL_MILE
+        for table in tables:
+            yield [sail_by_statistics(table, distance, *(cell.ravel() for cell in cells))]
+
+    def year(self, vessel: Vessel) -> Arrays:
+        by_rig = list(self._passages(vessel))
+
+        def mean(name: str, *last: int) -> np.ndarray:
+            values = np.array([[getattr(way, name) for way in ways] for ways in by_rig], float)
+            return np.asarray(values.reshape(2, -1, *last).mean(axis=1))
+
+        duration, flags = mean("duration"), by_rig[0][0].time_flagged.shape[-1]
+        return {
+            "trade_fuel": mean("fuel") / 1000 * self.miles_a_year / self.route.distance_nm,
+            "trade_speed": self.route.distance_nm * NAUTICAL_MILE / duration / KNOT,
+            "trade_flagged": mean("time_flagged", flags) / duration[:, None],
+            "trade_wind_filled": np.array(self._met[1] if self.weather else 0.0),
+            "trade_wave_data": np.array(mean("time_with_waves").sum() / duration.sum()),
+        }
+
+
+def _route(trade: Trade) -> Route:
+    if unknown := [name for name in trade.avoid if name not in PASSAGES]:
+        raise InputError(f"hull.trade.avoid: expected {', '.join(PASSAGES)}, got {unknown[0]!r}")
+    try:
+        stops = tuple(map(find_place, (trade.origin, *trade.via, trade.destination)))
+        return along_lanes(stops, tuple(sorted(trade.avoid)))
+    except ValueError as error:
+        raise InputError(f"hull.trade: {error}") from None
+
+
+def plan_trade(
+    trade: Trade, design_speed_kn: float, config: Config, files: Files
+) -> tuple[Sailing, list[Note]]:
+    knots, route = trade.speed_kn or design_speed_kn, _route(trade)
+    low, high = CURVE_RATIOS[[0, -1]] * design_speed_kn
+    if not low <= knots <= high:
+        raise InputError(f"hull.trade.speed_kn: expected {low:.3g} to {high:.3g}, got {knots:g}")
+    weather = open_weather(files, config.weather, config.operation.wind_exponent)
+    legs, departures = route.legs(trade.legs), np.zeros(1)
+    notes = [*weather_notes(weather, "IMO global"), _BASIS]
+    if weather:
+        try:
+            weather.check_covers(legs.latitude, legs.longitude)
+        except InputError as error:
+            raise InputError(f"hull.trade, {route.name}: {error}") from None
+        hours, shares = (
+            route.distance_nm / knots,
+            spread_of_departures(trade.departures, config.seed),
+        )
+        departures, by_statistics = schedule(weather, shares, hours)
+        notes += [statistics_note(weather, hours)] * by_statistics
+        notes += [CURRENTS_UNUSED] * bool(weather.currents)
+    miles = 24 * trade.days_at_sea * knots
+    return Sailing(route, legs, knots * KNOT, miles, config.operation, weather, departures), notes
