@@ -7,7 +7,7 @@ from pathlib import Path
 from seaward.notices import InputError
 
 BUILT_IN = Path(str(files("conf")))
-GROUPS = ("study", "ship", "device", "weather", "runner")
+GROUPS = ("study", "ship", "device", "weather", "family", "runner")
 
 
 def search_path(config_dir: Path | None) -> list[Path]:

@@ -25,4 +25,12 @@ def eedi(url: str) -> Summary:
     return summarise(url, fan_out(url, "eedi"))
 
 
-FLOWS = {"fleet": fleet, "performance": performance, "eedi": eedi}
+@flow(name="seaward-hull", persist_result=False)
+def hull(url: str) -> Summary:
+    search = fan_out(url, "search")
+    picks = fan_out(url, "picks", after=search)
+    maps, trade = fan_out(url, "map", after=picks), fan_out(url, "trade", after=picks)
+    return summarise(url, search, picks, maps, trade)
+
+
+FLOWS = {"fleet": fleet, "performance": performance, "eedi": eedi, "hull": hull}

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from seaward.inputs.device import DeviceSpec
+from seaward.inputs.hull import HullSpec
 from seaward.inputs.ship import ShipSpec, Speed
 from seaward.inputs.spec import AsList, Fraction, Location, Positive, Spec
 from seaward.inputs.table import DecimalMark
@@ -118,3 +119,4 @@ class Config(Spec):
     eedi: EediSpec = EediSpec()
     performance: PerformanceSpec | None = None
     fleet: FleetSpec | None = None
+    hull: HullSpec | None = None

@@ -15,6 +15,7 @@ from seaward.studies.ship_records import read_records
 
 # Flags that change what the headline means, and so stand beside it.
 _ON_TOP = ("synthetic_weather", "wind_matrix_weather", "less_than_a_year", "own_wind_matrix")
+_ON_TOP_OF_HULLS = ("uncalibrated", "calibration_borrowed")
 
 
 def _methods(ships: list[dict[str, Any]]) -> dict[str, list[str]]:
@@ -52,7 +53,7 @@ def render_page(summary: Summary, results: xr.Dataset, provenance: dict[str, Any
     return environment.get_template("page.html").render(
         study=study,
         summary=summary,
-        basis=[note for note in planned_notes(results) if note.code in _ON_TOP],
+        basis=[note for note in planned_notes(results) if note.code in _ON_TOP + _ON_TOP_OF_HULLS],
         plots=plots,
         ships=ships,
         methods=_methods(ships),

@@ -8,7 +8,7 @@ from seaward.notices import InputError, suggest
 if TYPE_CHECKING:
     from seaward.studies.base import Study
 
-NAMES = ("fleet", "performance", "eedi")
+NAMES = ("fleet", "performance", "eedi", "hull")
 
 
 def find_study(name: str) -> "Study":

@@ -19,7 +19,7 @@ R = TypeVar("R")
 
 SPEED_RATIOS = (0.3, 1.7)  # of the design speed: the range in which speeds are sought
 _FORM_NODES = 281
-_CPU_BATCH, _GPU_BATCH = 32, 2048
+_CPU_BATCH, _GPU_BATCH = 64, 2048
 
 
 class Blends(NamedTuple):
