@@ -32,4 +32,24 @@ def drift(url: str) -> Summary:
     return summarise(url, trajectories, fan_out(url, "tracks", after=trajectories))
 
 
-FLOWS = {"fleet": fleet, "performance": performance, "eedi": eedi, "drift": drift}
+@flow(name="seaward-hull", persist_result=False)
+def hull(url: str) -> Summary:
+    search = fan_out(url, "search")
+    picks = fan_out(url, "picks", after=search)
+    maps, trade = fan_out(url, "map", after=picks), fan_out(url, "trade", after=picks)
+    return summarise(url, search, picks, maps, trade)
+
+
+@flow(name="seaward-turbine", persist_result=False)
+def turbine(url: str) -> Summary:
+    return summarise(url, fan_out(url, "turbines"))
+
+
+FLOWS = {
+    "fleet": fleet,
+    "performance": performance,
+    "eedi": eedi,
+    "turbine": turbine,
+    "hull": hull,
+    "drift": drift,
+}

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from seaward.inputs.device import DeviceSpec
 from seaward.inputs.drift.settings import DriftSpec, FarmSpec, RoseSpec, TrafficSpec
+from seaward.inputs.hull import HullSpec
 from seaward.inputs.ship import ShipSpec, Speed
 from seaward.inputs.spec import AsList, Fraction, Location, NonNegative, Positive, Spec
 from seaward.inputs.table import DecimalMark
@@ -162,3 +163,4 @@ class Config(Spec):
     traffic: TrafficSpec = TrafficSpec()
     rose: RoseSpec = RoseSpec()
     drift: DriftSpec = DriftSpec()
+    hull: HullSpec | None = None

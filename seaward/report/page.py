@@ -20,6 +20,8 @@ _ON_TOP = (
     "less_than_a_year",
     "own_wind_matrix",
     "invented_prices",
+    "uncalibrated",
+    "calibration_borrowed",
 )
 
 
