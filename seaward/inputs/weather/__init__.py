@@ -1,5 +1,5 @@
-"""Gridded wind and waves, read lazily and only along routes."""
+"""Gridded wind, waves and currents, read lazily and only along routes."""
 
-from seaward.inputs.weather.archive import Weather, open_weather
+from seaward.inputs.weather.archive import CURRENTS_UNUSED, Weather, open_weather
 
-__all__ = ["Weather", "open_weather"]
+__all__ = ["CURRENTS_UNUSED", "Weather", "open_weather"]

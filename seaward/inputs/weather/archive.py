@@ -1,12 +1,13 @@
 """All of a run's weather files as one series in time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
-from jaxtyping import Float
+import xarray as xr
+from jaxtyping import Float, Int
 
 from kernels.constants import DAY, HOUR
 from seaward.arrays import Vector
@@ -14,12 +15,14 @@ from seaward.inputs.config import WeatherSpec
 from seaward.inputs.files import Files
 from seaward.inputs.weather.opening import digest, expand, open_datasets
 from seaward.inputs.weather.source import Source, Times
-from seaward.inputs.weather.variables import find_waves, find_wind
+from seaward.inputs.weather.variables import find_currents, find_waves, find_wind
 from seaward.notices import InputError, Note
 
 MAX_MISSING_SHARE = 0.05
 _STRONGEST_WIND = 120.0
 _HIGHEST_SEA = 35.0
+_STRONGEST_CURRENT = 12.0
+CURRENTS_UNUSED = Note("currents_unused", "The weather has currents, which this study leaves out.")
 
 
 Positions: TypeAlias = Float[np.ndarray, "route leg"]
@@ -51,6 +54,48 @@ def _merge(
     return merged
 
 
+def _all_times(sources: Sequence[Source]) -> Times:
+    return np.unique(np.concatenate([source.times for source in sources]))
+
+
+def _bracket(own: Times, times: Times, are_means: bool) -> tuple[Int[np.ndarray, "2 time"], Vector]:
+    """The fields before and after each time, and the later one's weight: NaN if there is none."""
+    after = np.minimum(np.searchsorted(own, times), len(own) - 1)
+    before = np.maximum(np.searchsorted(own, times, side="right") - 1, 0)
+    start, end, now = _seconds(own[before]), _seconds(own[after]), _seconds(times)
+    reach = 0.0
+    if are_means:
+        reach = float(np.median(np.diff(_seconds(own)))) / 2 if len(own) > 1 else np.inf
+    known = (start - reach <= now) & (now <= end + reach) & (end - start <= _longest_step(own))
+    share = np.where(end > start, (now - start) / np.maximum(end - start, 1), 0.0)
+    return np.stack([before, after]), np.where(known, share, np.nan)
+
+
+def _at_times(
+    sources: Sequence[Source],
+    times: Times,
+    latitude: Vector,
+    longitude: Vector,
+    parts: int,
+    are_means: bool = False,
+) -> Float[np.ndarray, "time point part"]:
+    """Linear in time. The files of one grid make one series, with time steps of its own."""
+    series: dict[bytes, list[Source]] = {}
+    for source in sources:
+        series.setdefault(np.concatenate(source.axes).tobytes(), []).append(source)
+    merged = np.full((len(times), len(latitude), parts), np.nan, np.float32)
+    for group in series.values():
+        own = _all_times(group)
+        pairs, share = _bracket(own, times, are_means)
+        rows = np.flatnonzero(np.isfinite(share))
+        needed, index = np.unique(pairs[:, rows], return_inverse=True)
+        fields = _merge(group, own[needed], latitude, longitude, parts)
+        for row, earlier, later in zip(rows, *index.reshape(2, -1), strict=True):
+            new = fields[earlier] + share[row] * (fields[later] - fields[earlier])
+            merged[row] = np.where(np.isnan(merged[row]), new, merged[row])
+    return merged
+
+
 def _by_route(
     values: Float[np.ndarray, "time point part"], positions: Positions
 ) -> Float[np.ndarray, "route leg time part"]:
@@ -70,6 +115,7 @@ class Weather:
     winds: list[Source]
     waves: list[Source]
     times: Times  # of the wind
+    currents: list[Source] = field(default_factory=list)
 
     @cached_property
     def clock(self) -> Vector:
@@ -125,21 +171,49 @@ class Weather:
         self, latitude: Positions, longitude: Positions
     ) -> Float[np.ndarray, "route leg time 4"]:
         """Height, mean period and heading vector at the wind's times; NaN where not known."""
-        own = np.unique(np.concatenate([source.times for source in self.waves]))
-        after = np.minimum(np.searchsorted(own, self.times), len(own) - 1)
-        before = np.maximum(np.searchsorted(own, self.times, side="right") - 1, 0)
-        start, end, now = _seconds(own[before]), _seconds(own[after]), _seconds(self.times)
-        known = (start <= now) & (now <= end) & (end - start <= _longest_step(own))
-        share = np.where(known, (now - start) / np.maximum(end - start, 1), np.nan)[:, None, None]
-        needed, index = np.unique([before, after], return_inverse=True)
-        waves = _merge(self.waves, own[needed], latitude.ravel(), longitude.ravel(), 4)
+        waves = _at_times(self.waves, self.times, latitude.ravel(), longitude.ravel(), 4)
         if ((waves[..., 0] > _HIGHEST_SEA) | (waves[..., 0] < 0)).any():
             raise InputError(
                 f"{self.waves[0].path}: expected wave heights from 0 to {_HIGHEST_SEA:g} m. "
                 "Is its fill value declared?"
             )
-        earlier, later = waves[index.reshape(2, -1)]
-        return _by_route((1 - share) * earlier + share * later, latitude)
+        return _by_route(waves, latitude)
+
+    def currents_along(
+        self, latitude: Positions, longitude: Positions
+    ) -> tuple[Float[np.ndarray, "route leg time 2"], Float[np.ndarray, " route"]]:
+        """Eastward and northward current at the wind's times, and each route's share missing.
+
+        Where no file has a value the water is still. Each field stands for the half step on
+        either side of it, as a daily mean does, and a lone field for all time.
+        """
+        points = latitude.ravel(), longitude.ravel()
+        current = _at_times(self.currents, self.times, *points, 2, are_means=True)
+        if (np.abs(current) > _STRONGEST_CURRENT).any():
+            raise InputError(
+                f"{self.currents[0].path}: a current of {np.nanmax(np.abs(current)):.3g} m/s; "
+                f"expected under {_STRONGEST_CURRENT:g}. Are its unit and fill value declared?"
+            )
+        current = _by_route(current, latitude)
+        return np.nan_to_num(current), np.isnan(current).mean(axis=(1, 2, 3))
+
+
+def _period_notes(weather: Weather) -> list[Note]:
+    notes = []
+    for kind, sources in (("waves", weather.waves), ("currents", weather.currents)):
+        if not sources:
+            continue
+        own = _all_times(sources)
+        if kind == "currents" and len(own) == 1:
+            message = f"The currents are one field, of {own[0]}, held for all times."
+            notes.append(Note("currents_one_time", message))
+        elif np.isnan(_bracket(own, weather.times, kind == "currents")[1]).all():
+            message = (
+                f"The {kind} run from {own[0]} to {own[-1]} and the wind from {weather.times[0]} "
+                f"to {weather.times[-1]}, so the {kind} were not used."
+            )
+            notes.append(Note(f"{kind}_other_period", message))
+    return notes
 
 
 def _time_notes(weather: Weather) -> list[Note]:
@@ -169,40 +243,65 @@ def _time_notes(weather: Weather) -> list[Note]:
     return notes
 
 
+def _recognise(
+    path: str, datasets: Sequence[xr.Dataset], exponent: float, notes: list[Note]
+) -> tuple[list[Source], list[Source], list[Source]]:
+    return (
+        find_wind(path, datasets, exponent, notes),
+        find_waves(path, datasets, notes),
+        find_currents(path, datasets, notes),
+    )
+
+
+def _paired(opened: dict[str, list[xr.Dataset]], exponent: float) -> dict[str, list[xr.Dataset]]:
+    """Files of one variable each, as some archives have, joined with those on the same axes."""
+    joined: dict[str, list[xr.Dataset]] = {}
+    partial: dict[str, xr.Dataset] = {}
+    for path, datasets in opened.items():
+        if len(datasets) != 1 or any(_recognise(path, datasets, exponent, [])):
+            joined[path] = datasets
+            continue
+        (new,) = datasets
+        same = (p for p, old in partial.items() if old.coords.equals(new.coords))
+        first = next(same, path)
+        partial[first] = partial.get(first, new).assign(new.data_vars)
+    return joined | {path: [dataset] for path, dataset in partial.items()}
+
+
 def open_weather(files: Files, spec: WeatherSpec, wind_exponent: float) -> Weather | None:
     """Open the run's weather, reading only its axes. None if no file is named."""
     if not spec.file:
         return None
+    opened: dict[str, list[xr.Dataset]] = {}
+    for pattern in spec.file:
+        matched = {path: open_datasets(path) for path in expand(pattern)}
+        files.digests[pattern] = " ".join(digest(*entry) for entry in matched.items())
+        opened |= matched
     winds: list[Source] = []
     waves: list[Source] = []
-    synthetic = spec.synthetic
-    for pattern in spec.file:
-        digests = []
-        for path in expand(pattern):
-            datasets = open_datasets(path)
-            found = find_wind(path, datasets, wind_exponent, files.notes)
-            seas = find_waves(path, datasets, files.notes)
-            if not (found or seas):
-                names = [str(name) for dataset in datasets for name in dataset.data_vars]
-                raise InputError(
-                    f"{path}: no wind or waves; expected wind such as u10 and v10, "
-                    f"but it has {', '.join(names[:12]) or 'none of the known variables'}"
-                )
-            winds, waves = winds + found, waves + seas
-            synthetic |= any(dataset.attrs.get("synthetic") for dataset in datasets)
-            digests.append(digest(path))
-        files.digests[pattern] = " ".join(digests)
+    currents: list[Source] = []
+    synthetic, notes = spec.synthetic, list[Note]()
+    for path, datasets in _paired(opened, wind_exponent).items():
+        air, seas, water = _recognise(path, datasets, wind_exponent, notes)
+        if not (air or seas or water):
+            names = [str(name) for dataset in datasets for name in dataset.data_vars]
+            raise InputError(
+                f"{path}: no wind, waves or currents; expected wind such as u10 and v10, "
+                f"but it has {', '.join(names[:12]) or 'none of the known variables'}"
+            )
+        winds, waves, currents = winds + air, waves + seas, currents + water
+        synthetic |= any(dataset.attrs.get("synthetic") for dataset in datasets)
     if not winds:
-        raise InputError("weather.file: these files hold waves only; add one with wind")
-    every = np.unique(np.concatenate([source.times for source in winds]))
+        raise InputError("weather.file: these files hold no wind; add one that does")
+    every = _all_times(winds)
     start, end = np.datetime64(spec.start or every[0]), np.datetime64(spec.end or every[-1])
     times = every[(every >= start) & (every <= end)]
     if not len(times):
         raise InputError(
             f"weather.start, weather.end: the wind runs from {every[0]} to {every[-1]}"
         )
-    weather = Weather(winds, waves, times)
-    files.notes += _time_notes(weather)
+    weather = Weather(winds, waves, times, currents)
+    files.notes += dict.fromkeys(notes + _time_notes(weather) + _period_notes(weather))
     if synthetic:
         files.notes.append(Note("synthetic_weather", "The weather is synthetic, not observed."))
     return weather

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,6 +17,7 @@ Samples: TypeAlias = Float[np.ndarray, "..."]
 Times: TypeAlias = Shaped[np.ndarray, " time"]  # datetime64[s]
 
 _READ_BYTES = 64_000_000
+_LONE_NODE_REACH = 0.125  # degrees: the cell of an ERA5 series at one point
 _READING = threading.Lock()  # ecCodes and HDF5 are not safe across threads
 
 
@@ -26,7 +28,7 @@ class _Neighbours(NamedTuple):
 
 def _neighbours(nodes: Vector, order: Int[np.ndarray, " n"], x: Vector) -> _Neighbours:
     """A node stands for its cell, so a grid reaches half a step past its last node."""
-    reach = np.median(np.diff(nodes)) / 2 if len(nodes) > 1 else 0.0
+    reach = np.median(np.diff(nodes)) / 2 if len(nodes) > 1 else _LONE_NODE_REACH
     position = np.interp(x, nodes, np.arange(len(nodes)))
     lower = position.astype(int)
     share = position - lower
@@ -47,6 +49,15 @@ def _round_the_globe(longitudes: Vector, x: Vector) -> _Neighbours:
     return _neighbours(np.roll((nodes - cut) % 360, shift), np.roll(order, shift), (x - cut) % 360)
 
 
+def _runs(nodes: Int[np.ndarray, "2 point"], size: int) -> list[slice]:
+    """The columns to read: two runs where the points lie across the seam of a global grid."""
+    used = np.unique(nodes)
+    gaps = np.diff(used, append=used[-1])
+    if gaps.max() <= size // 4:
+        return [slice(used[0], used[-1] + 1)]
+    return [slice(used[0], used[gaps.argmax()] + 1), slice(used[gaps.argmax() + 1], used[-1] + 1)]
+
+
 @dataclass(frozen=True)
 class Source:
     path: str
@@ -54,7 +65,7 @@ class Source:
     times: Times
     convert: Callable[..., Samples]  # from the arrays' values to parts that may be averaged
 
-    @property
+    @cached_property
     def axes(self) -> tuple[Vector, Vector]:
         first = self.arrays[0]
         latitude, longitude = (first[name].values.astype(float) for name in first.dims[-2:])
@@ -69,14 +80,19 @@ class Source:
         rows, columns = self._around(latitude, longitude)
         return np.asarray(rows.weight.any(axis=0) & columns.weight.any(axis=0))
 
-    def _read(self, array: xr.DataArray, steps: Int[np.ndarray, " n"], *box: slice) -> Samples:
+    def _read(
+        self, array: xr.DataArray, steps: Int[np.ndarray, " n"], rows: slice, columns: list[slice]
+    ) -> Samples:
+        return np.concatenate([self._read_box(array, steps, rows, run) for run in columns], axis=2)
+
+    def _read_box(self, array: xr.DataArray, steps: Int[np.ndarray, " n"], *box: slice) -> Samples:
         try:
             with _READING:
                 if array.ndim == 2:
                     return array[box].values[None]
                 even = (np.diff(steps) == 1).all()  # a slice is much the faster read
                 return array[(slice(steps[0], steps[-1] + 1) if even else steps, *box)].values
-        except (OSError, RuntimeError, ValueError) as error:
+        except (OSError, RuntimeError, ValueError, EOFError) as error:
             raise InputError(f"{self.path}, {array.name}: the data is damaged ({error})") from None
 
     def sample(
@@ -87,10 +103,11 @@ class Source:
         Only the box round the points is read, a few times at once.
         """
         rows, columns = self._around(latitude, longitude)
-        top, left = rows.node.min(), columns.node.min()
-        box = slice(top, rows.node.max() + 1), slice(left, columns.node.max() + 1)
-        cells = (box[0].stop - top) * (box[1].stop - left) + 16 * len(latitude)
-        i, j = rows.node[:, None] - top, columns.node[None] - left
+        top = rows.node.min()
+        box = slice(top, rows.node.max() + 1), _runs(columns.node, self.arrays[0].shape[-1])
+        read = np.r_[tuple(box[1])]
+        cells = (box[0].stop - top) * len(read) + 16 * len(latitude)
+        i, j = rows.node[:, None] - top, np.searchsorted(read, columns.node)[None]
         weight = (rows.weight[:, None] * columns.weight[None])[..., None]
         blocks = []
         for block in np.array_split(

@@ -1,8 +1,9 @@
-"""Recognising wind and waves in a dataset, under the names and layouts that providers use."""
+"""Recognising wind, waves and currents under the names and layouts that providers use."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import product
 
 import numpy as np
 import xarray as xr
@@ -26,6 +27,16 @@ _WIND = (
     ("eastward_wind", "northward_wind", None),
     ("uwnd", "vwnd", None),
     ("u", "v", None),
+)
+_CURRENT = (
+    ("utotal", "vtotal"),
+    ("uo", "vo"),
+    ("water_u", "water_v"),
+    ("ucur", "vcur"),
+    ("ucurr", "vcurr"),
+    ("eastward_sea_water_velocity", "northward_sea_water_velocity"),
+    ("surface_eastward_sea_water_velocity", "surface_northward_sea_water_velocity"),
+    ("u", "v"),
 )
 _WIND_SPEED, _WIND_FROM = ("ws", "wind_speed"), ("wdir", "wind_from_direction", "wind_direction")
 _WAVE_HEIGHT = (
@@ -53,9 +64,12 @@ _SPEED_UNITS = {
     **dict.fromkeys(("ms-1", "m/s", "meterpersecond", "meterspersecond", "metrespersecond"), 1.0),
     **dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), KNOT),
     **dict.fromkeys(("km/h", "kmh-1"), 1 / 3.6),
+    **dict.fromkeys(("cm/s", "cms-1"), 0.01),
 }
 _PRESSURE = re.compile(r"isobaric.*|pressure.*|plev|level|lev", re.IGNORECASE)
 _HEIGHT = re.compile(r"height.*", re.IGNORECASE)
+_DEPTH = re.compile(r"depth.*", re.IGNORECASE)
+_SURFACE_LAYER = 15.0  # m; about the deepest draught
 
 
 def _find(dataset: xr.Dataset, names: Sequence[str]) -> tuple[str, xr.DataArray] | None:
@@ -66,7 +80,15 @@ def _find(dataset: xr.Dataset, names: Sequence[str]) -> tuple[str, xr.DataArray]
 
 
 def _coordinate(array: xr.DataArray, pattern: re.Pattern[str]) -> str | None:
-    return next((str(name) for name in array.coords if pattern.fullmatch(str(name))), None)
+    """An axis comes before a scalar coordinate, which may belong to another variable."""
+    names = sorted(array.coords, key=lambda name: name not in array.dims)
+    return next((str(name) for name in names if pattern.fullmatch(str(name))), None)
+
+
+def _is_water(array: xr.DataArray) -> bool:
+    about = f"{array.attrs.get('standard_name')} {array.attrs.get('long_name')}".lower()
+    wet = re.search("water|current|ocean", about) or _coordinate(array, _DEPTH)
+    return bool(wet) and "wind" not in about
 
 
 def _slabs(path: str, array: xr.DataArray) -> Iterator[xr.DataArray]:
@@ -92,7 +114,13 @@ def _slabs(path: str, array: xr.DataArray) -> Iterator[xr.DataArray]:
             yield from _slabs(path, array.isel({axis: index}))
         return
     slab = array.transpose(*time.dims, latitude, longitude)
-    yield slab.assign_attrs(times=np.atleast_1d(time.values).astype("datetime64[s]"))
+    times = np.atleast_1d(time.values).astype("datetime64[s]")
+    north, east = slab[latitude].values, slab[longitude].values
+    if not slab.size or np.isnat(times).any():
+        raise InputError(f"{path}, {array.name}: expected at least one field, each with a time")
+    if not ((np.abs(north) <= 90.001).all() and (np.abs(east) <= 720).all()):
+        raise InputError(f"{path}, {array.name}: expected latitude and longitude in degrees")
+    yield slab.assign_attrs(times=times)
 
 
 def _sources(
@@ -124,19 +152,17 @@ def _wind_arrays(
 ) -> Iterator[tuple[list[xr.DataArray], float | None, Callable[..., Samples]]]:
     for east_name, north_name, height in _WIND:
         east, north = _find(dataset, [east_name]), _find(dataset, [north_name])
-        if east and north:
-            about = f"{east[1].attrs.get('standard_name')} {east[1].attrs.get('long_name')}".lower()
-            if not re.search("water|current|ocean", about):
-                yield [east[1], north[1]], height, _from_parts
+        if east and north and not (east_name == "u" and _is_water(east[1])):
+            yield [east[1], north[1]], height, _from_parts
     speed, bearing = _find(dataset, _WIND_SPEED), _find(dataset, _WIND_FROM)
     if speed and bearing:
         yield [speed[1], bearing[1]], None, _from_bearing
 
 
-def _speed_unit(path: str, array: xr.DataArray, notes: list[Note]) -> float:
+def _speed_unit(path: str, array: xr.DataArray, kind: str, notes: list[Note]) -> float:
     unit = re.sub(r"[\s*^._]", "", str(array.attrs.get("units", ""))).lower()
     if not unit:
-        notes.append(Note("wind_unit_assumed", f"{array.name} has no unit; m/s was assumed."))
+        notes.append(Note(f"{kind}_unit_assumed", f"{array.name} has no unit; m/s was assumed."))
     elif unit not in _SPEED_UNITS:
         raise InputError(f"{path}, {array.name}: expected m/s or knots, got {array.units!r}")
     return _SPEED_UNITS.get(unit, 1.0)
@@ -163,7 +189,7 @@ def find_wind(
             raise InputError(f"{path}: its wind is on pressure levels; expected wind at 10 m")
         return []
     arrays, height, convert = min(found, key=lambda f: abs((f[1] or 10.1) - 10))
-    factor = _speed_unit(path, arrays[0], notes)
+    factor = _speed_unit(path, arrays[0], "wind", notes)
     if not height:
         message = f"{arrays[0].name} states no height and was taken as the wind at 10 m."
         notes.append(Note("wind_height_assumed", message))
@@ -174,14 +200,45 @@ def find_wind(
     return _sources(path, arrays, partial(convert, factor))
 
 
+def _check_wave_units(path: str, height: xr.DataArray, bearing: xr.DataArray) -> None:
+    for array, pattern, expected in (
+        (height, "m|met(er|re)s?", "m"),
+        (bearing, "deg.*", "degrees"),
+    ):
+        unit = str(array.attrs.get("units", "")).strip()
+        if unit and not re.fullmatch(pattern, unit, re.IGNORECASE):
+            raise InputError(f"{path}, {array.name}: expected {expected}, got {unit!r}")
+    if "to_direction" in str(bearing.attrs.get("standard_name")):
+        raise InputError(f"{path}, {bearing.name}: expected the direction that waves come from")
+
+
 def find_waves(path: str, datasets: Sequence[xr.Dataset], notes: list[Note]) -> list[Source]:
     """Significant height, mean period, and the unit vector along which the waves travel."""
     for dataset in datasets:
         if height := _find(dataset, _WAVE_HEIGHT):
             period, bearing = _find(dataset, list(_WAVE_PERIOD)), _find(dataset, _WAVE_FROM)
             if period and bearing:
+                _check_wave_units(path, height[1], bearing[1])
                 convert = partial(_from_waves, _WAVE_PERIOD[period[0]])
                 return _sources(path, [height[1], period[1], bearing[1]], convert)
             message = f"Wave height {height[1].name} has no period or direction, and was not used."
             notes.append(Note("waves_incomplete", message))
+    return []
+
+
+def find_currents(path: str, datasets: Sequence[xr.Dataset], notes: list[Note]) -> list[Source]:
+    """The current nearest to the surface, as eastward and northward parts."""
+    for dataset, (east_name, north_name) in product(datasets, _CURRENT):
+        east, north = _find(dataset, [east_name]), _find(dataset, [north_name])
+        if not (east and north) or (east_name == "u" and not _is_water(east[1])):
+            continue
+        arrays = [east[1], north[1]]
+        if axis := _coordinate(arrays[0], _DEPTH):
+            depths = np.abs(np.atleast_1d(arrays[0][axis].values))
+            arrays = [a.isel({axis: depths.argmin()}, missing_dims="ignore") for a in arrays]
+            if depths.min() > _SURFACE_LAYER:
+                message = f"The current is that at {depths.min():g} m, the least depth in its file."
+                notes.append(Note("current_deep", message))
+        factor = _speed_unit(path, arrays[0], "current", notes)
+        return _sources(path, arrays, partial(_from_parts, factor))
     return []
