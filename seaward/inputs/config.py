@@ -1,21 +1,15 @@
 """The settings of a run. docs/configuration.md describes each key."""
 
-from datetime import UTC, datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from seaward.inputs.device import DeviceSpec
 from seaward.inputs.ship import ShipSpec, Speed
-from seaward.inputs.spec import AsList, Fraction, Location, Positive, Spec
+from seaward.inputs.spec import AsList, Fraction, Location, Moment, Positive, Spec
 from seaward.inputs.table import DecimalMark
+from seaward.inputs.voyage import SeakeepingSpec, VoyageSpec
 
-# As text, so that a bare year is refused and not read as seconds since 1970.
-Moment = Annotated[
-    datetime,
-    BeforeValidator(lambda v: v if isinstance(v, datetime) else datetime.fromisoformat(str(v))),
-    AfterValidator(lambda t: t.astimezone(UTC).replace(tzinfo=None) if t.tzinfo else t),
-]
 WindSpeed = Annotated[float, Field(ge=0, le=60)]
 WaveHeight = Annotated[float, Field(ge=0, le=20)]
 
@@ -118,3 +112,5 @@ class Config(Spec):
     eedi: EediSpec = EediSpec()
     performance: PerformanceSpec | None = None
     fleet: FleetSpec | None = None
+    voyage: VoyageSpec | None = None
+    seakeeping: SeakeepingSpec = SeakeepingSpec()

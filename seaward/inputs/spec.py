@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
+from datetime import UTC, datetime
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -32,6 +33,12 @@ Location = Annotated[
     BeforeValidator(lambda v: os.fspath(v) if isinstance(v, os.PathLike) else v),
     Field(min_length=1),
     AfterValidator(absolute),
+]
+# As text, so that a bare year is refused and not read as seconds since 1970.
+Moment = Annotated[
+    datetime,
+    BeforeValidator(lambda v: v if isinstance(v, datetime) else datetime.fromisoformat(str(v))),
+    AfterValidator(lambda t: t.astimezone(UTC).replace(tzinfo=None) if t.tzinfo else t),
 ]
 
 

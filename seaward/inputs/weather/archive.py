@@ -1,8 +1,9 @@
 """All of a run's weather files as one series in time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import filterfalse
 from typing import TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from seaward.inputs.config import WeatherSpec
 from seaward.inputs.files import Files
 from seaward.inputs.weather.opening import digest, expand, open_datasets
 from seaward.inputs.weather.source import Source, Times
+from seaward.inputs.weather.synthetic import is_synthetic, synthetic_ocean
 from seaward.inputs.weather.variables import find_currents, find_waves, find_wind
 from seaward.notices import InputError, Note
 
@@ -129,6 +131,20 @@ class Weather:
         last = np.searchsorted(self.clock, clock, side="right") - 1
         return np.asarray(self.times[last] + (clock - self.clock[last]).astype("timedelta64[s]"))
 
+    def during(self, fields: Int[np.ndarray, " n"]) -> "Weather":
+        """Only these of the wind's times, so that no others are read."""
+        return replace(self, times=self.times[fields])
+
+    def wind_at(self, latitude: Vector, longitude: Vector) -> Float[np.ndarray, "time point 2"]:
+        """As it is in the files: NaN where they have none."""
+        wind = _merge(self.winds, self.times, latitude, longitude, 2)
+        if (np.abs(wind) > _STRONGEST_WIND).any():
+            raise InputError(
+                f"{self.winds[0].path}: a wind of {np.nanmax(np.abs(wind)):.3g} m/s; expected "
+                f"under {_STRONGEST_WIND:g}. Is its fill value declared?"
+            )
+        return wind
+
     def check_covers(self, latitude: Vector, longitude: Vector) -> None:
         """Raise `InputError` unless there is wind along a route, judged on three fields."""
         inside = np.any([source.covers(latitude, longitude) for source in self.winds], axis=0)
@@ -153,13 +169,7 @@ class Weather:
 
         Missing values are bridged in time, or else along the route.
         """
-        wind = _merge(self.winds, self.times, latitude.ravel(), longitude.ravel(), 2)
-        if (np.abs(wind) > _STRONGEST_WIND).any():
-            raise InputError(
-                f"{self.winds[0].path}: a wind of {np.nanmax(np.abs(wind)):.3g} m/s; expected "
-                f"under {_STRONGEST_WIND:g}. Is its fill value declared?"
-            )
-        wind = _by_route(wind, latitude)
+        wind = _by_route(self.wind_at(latitude.ravel(), longitude.ravel()), latitude)
         filled = np.isnan(wind).mean(axis=(1, 2, 3))
         for route in np.flatnonzero(filled):
             for part in np.moveaxis(wind[route], 2, 0):
@@ -273,14 +283,15 @@ def open_weather(files: Files, spec: WeatherSpec, wind_exponent: float) -> Weath
     if not spec.file:
         return None
     opened: dict[str, list[xr.Dataset]] = {}
-    for pattern in spec.file:
+    made_up = [synthetic_ocean(url, spec) for url in spec.file if is_synthetic(url)]
+    for pattern in filterfalse(is_synthetic, spec.file):
         matched = {path: open_datasets(path) for path in expand(pattern)}
         files.digests[pattern] = " ".join(digest(*entry) for entry in matched.items())
         opened |= matched
     winds: list[Source] = []
     waves: list[Source] = []
     currents: list[Source] = []
-    synthetic, notes = spec.synthetic, list[Note]()
+    synthetic, notes = spec.synthetic or bool(made_up), list[Note]()
     for path, datasets in _paired(opened, wind_exponent).items():
         air, seas, water = _recognise(path, datasets, wind_exponent, notes)
         if not (air or seas or water):
@@ -291,6 +302,7 @@ def open_weather(files: Files, spec: WeatherSpec, wind_exponent: float) -> Weath
             )
         winds, waves, currents = winds + air, waves + seas, currents + water
         synthetic |= any(dataset.attrs.get("synthetic") for dataset in datasets)
+    winds += made_up
     if not winds:
         raise InputError("weather.file: these files hold no wind; add one that does")
     every = _all_times(winds)

@@ -1,0 +1,241 @@
+"""The cost of a ship's passage along a corridor, through weather that changes with time.
+
+The corridor is a ladder laid along the shortest route. A node is an offset along its rung, as a
+share of the route's length, with a delay (for least fuel) or a throttle (for least time). Legs
+are great circles between rungs, so the date line and the route's direction play no part.
+"""
+
+from dataclasses import replace
+from typing import ClassVar, NamedTuple, Self
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+from jax import lax
+from jaxtyping import Array, Float
+
+from kernels.arrays import Cases, Scalar, safe_sqrt
+from kernels.route.currents import speed_over_ground
+from kernels.route.optimise import Index, Node
+from kernels.ship.engine import Engine
+from kernels.ship.model import Conditions
+from kernels.ship.seakeeping import Seakeeping
+from kernels.ship.waves import WaveResponse
+from kernels.wind import wind_sea
+
+SAMPLES = 3  # of the weather, on each leg
+TIME_WINDOW = 0.15  # of the duration, either side of the time at a steady speed
+THROTTLE_SCALE = 10.0  # from a node's second number to the share of full speed given up
+
+# Each limit costs this many voyages, times the square of the share by which it is passed.
+_POWER_PENALTY, _SEA_PENALTY, _LAND_PENALTY = 100.0, 300.0, 30.0
+
+
+def _look_up(table: Float[Array, "..."], *positions: Cases) -> Float[Array, "..."]:
+    """As `interpolate`, but each cell is fetched whole, which halves a search and its compiling."""
+    axes, spot = len(positions), jnp.stack(jnp.broadcast_arrays(*positions), axis=-1)
+    last, cases = jnp.array(table.shape[:axes]) - 1, spot.ndim - 1
+    spot = jnp.clip(spot, 0, last)
+    lower = jnp.minimum(spot.astype(int), last - 1)
+    layout = lax.GatherDimensionNumbers(
+        tuple(range(cases, cases + table.ndim)), (), tuple(range(axes))
+    )
+    cell = lax.gather(table, lower, layout, (2,) * axes + table.shape[axes:], mode="promise_in_bounds")
+    for share in jnp.unstack(spot - lower, axis=-1):
+        near, far = jnp.unstack(cell, axis=cases)
+        cell = near + share.reshape(share.shape + (1,) * (near.ndim - cases)) * (far - near)
+    return cell
+
+
+class Met(NamedTuple):
+    """Vectors point east and north, the way that the air, the water or the waves go."""
+
+    wind: Float[Array, "*cases 2"]
+    current: Float[Array, "*cases 2"] | None
+    waves: Float[Array, "*cases 4"] | None  # height, mean period, heading
+
+
+class Corridor(NamedTuple):
+    centre: Float[Array, "node 3"]  # unit vectors
+    side: Float[Array, "node 3"]  # to port, as long as the route is in radians
+    width: Float[Array, " node"]  # the largest offset
+    progress: Float[Array, " node"]
+    share: Float[Array, " leg"]  # of the route's length
+    metres: Float[Array, " leg"]  # for each radian; more in a channel that winds
+    blocked: Float[Array, "leg across across"]  # 1 where the leg between two points is not clear
+
+
+class Rates(eqx.Module):
+    """The performance table in the sea that the wind raises, with no limit on power."""
+
+    least_speed: Scalar
+    top_speed: Scalar
+    wind_step: Scalar
+    power_limit: Scalar
+    # Fuel rate and brake power, each over `cubic`; severity; added resistance in waves.
+    values: Float[Array, "speed wind_speed wind_angle 4"]
+    power_per_newton: Float[Array, " speed"]  # of more resistance
+    engine: Engine
+    waves: WaveResponse
+    seakeeping: Seakeeping
+
+    @staticmethod
+    def cubic(share_of_top_speed: Cases) -> Cases:
+        """Rates vary much as this does, so what is left can be interpolated along a line."""
+        return share_of_top_speed**3 + 0.02
+
+    def at(self, c: Conditions, *, own_sea: bool) -> tuple[Cases, Cases, Cases]:
+        """Fuel rate, share of the power limit, and severity.
+
+        Waves from a file add the power for their resistance beyond that of the wind's sea.
+        """
+        speeds, _, angles, _ = self.values.shape
+        row = (c.speed - self.least_speed) / (self.top_speed - self.least_speed) * (speeds - 1)
+        column = c.wind_angle / (2 * jnp.pi) % 1 * (angles - 1)
+        found = _look_up(self.values, row, c.wind_speed / self.wind_step, column)
+        fuel, power = (found[..., k] * self.cubic(c.speed / self.top_speed) for k in (0, 1))
+        if not own_sea:
+            return fuel, power / self.power_limit, found[..., 2]
+        sea = c.speed, c.wave_height, c.wave_period, c.wave_angle
+        more = -self.waves.loads(*sea).x - found[..., 3]
+        needed = jnp.maximum(power + more * _look_up(self.power_per_newton, row), 0.0)
+        idle = jnp.zeros(())
+        fuel += self.engine.fuel_rate(needed, idle) - self.engine.fuel_rate(power, idle)
+        severity = jnp.maximum(found[..., 2], self.seakeeping.severity(*sea))
+        return fuel, needed / self.power_limit, severity
+
+
+def _current(met: Met) -> Node:
+    still = jnp.zeros(())
+    return (still, still) if met.current is None else (met.current[..., 0], met.current[..., 1])
+
+
+def _off_bow(east: Cases, north: Cases, heading: Node) -> Cases:
+    """Where a flow comes from. The gradient is finite in a calm."""
+    ahead = -(east * heading[0] + north * heading[1])
+    starboard = north * heading[0] - east * heading[1]
+    return jnp.arctan2(starboard, jnp.where(ahead**2 + starboard**2 > 1e-12, ahead, 1.0))
+
+
+def conditions_met(met: Met, ground: Node) -> Conditions:
+    """What a ship with this velocity over the ground meets, as seen from the moving water."""
+    current = _current(met)
+    heading = ground[0] - current[0], ground[1] - current[1]
+    east, north = met.wind[..., 0] - current[0], met.wind[..., 1] - current[1]
+    wind_speed, wind_angle = safe_sqrt(east**2 + north**2), _off_bow(east, north, heading)
+    speed = safe_sqrt(heading[0] ** 2 + heading[1] ** 2)
+    if met.waves is None:
+        return Conditions(speed, wind_speed, wind_angle, *wind_sea(wind_speed), wind_angle)
+    height, period, east, north = (met.waves[..., k] for k in range(4))
+    return Conditions(speed, wind_speed, wind_angle, height, period, _off_bow(east, north, heading))
+
+
+def made_good(met: Met, track: Node, speed: Cases) -> Cases:
+    """Speed over the ground along a unit vector, at a speed through the water."""
+    east, north = _current(met)
+    along, across = east * track[0] + north * track[1], east * track[1] - north * track[0]
+    return speed_over_ground(speed, along, across)
+
+
+def _over(share: Cases) -> Cases:
+    return jnp.maximum(share - 1, 0.0) ** 2
+
+
+class _Passage(eqx.Module):
+    corridor: Corridor
+    rates: Rates
+    weather: Met  # on (leg × sample × across, time)
+    duration: Scalar
+    fuel: Scalar  # the unit of cost
+    caution: Scalar  # the severity to keep under
+    samples: tuple[int, ...] = eqx.field(static=True, default=tuple(range(SAMPLES)))
+
+    def rough(self) -> Self:
+        return replace(self, samples=(SAMPLES // 2,))
+
+    def _samples(self, *like: Cases) -> Cases:
+        return jnp.array(self.samples).reshape(-1, *[1] * max(x.ndim for x in like))
+
+    def _ends(self, i: Index, offset: Cases) -> list[Cases]:
+        centre, side = self.corridor.centre[i], self.corridor.side[i]
+        parts = [centre[..., k] + offset * side[..., k] for k in range(3)]
+        scale = lax.rsqrt(sum(part**2 for part in parts))
+        return [part * scale for part in parts]
+
+    def _track(self, i: Index, a: Cases, b: Cases, u: Cases) -> tuple[Cases, Node]:
+        """A leg's length, and its direction east and north at the shares `u` of the way."""
+        start, end = self._ends(i, a), self._ends(i + 1, b)
+        dx, dy, dz = (q - p for p, q in zip(start, end, strict=True))
+        chord = jnp.sqrt(dx**2 + dy**2 + dz**2 + 1e-16)
+        x, y, z = start[0] + u * dx, start[1] + u * dy, start[2] + u * dz
+        east, north = x * dy - y * dx, dz * (x**2 + y**2) - z * (x * dx + y * dy)
+        scale = lax.rsqrt(east**2 + north**2 + 1e-20)
+        length = chord * (1 + chord**2 / 24) * self.corridor.metres[i]
+        return length, (east * scale, north * scale)
+
+    def _across(self, offset: Cases, width: Cases) -> Cases:
+        last = self.corridor.blocked.shape[-1] - 1
+        return jnp.clip(offset / jnp.maximum(width, 1e-9) + 1, 0, 2) * (last / 2)
+
+    def _met(self, i: Index, a: Cases, b: Cases, sample: Cases, delay: Cases) -> Met:
+        u, width = (sample + 0.5) / SAMPLES, self.corridor.width
+        across = self._across(a + u * (b - a), width[i] + u * (width[i + 1] - width[i]))
+        row = (i * SAMPLES + sample) * self.corridor.blocked.shape[-1] + across
+        when = (delay / TIME_WINDOW + 1) / 2 * (self.weather.wind.shape[1] - 1)
+        met: Met = jax.tree.map(lambda field: _look_up(field, row, when), self.weather)
+        return met
+
+    def _rates(self, met: Met, track: Node, ground: Cases) -> tuple[Cases, Cases, Cases, Cases]:
+        conditions = conditions_met(met, (ground * track[0], ground * track[1]))
+        return conditions.speed, *self.rates.at(conditions, own_sea=met.waves is not None)
+
+    def _hazards(self, i: Index, a: Cases, b: Cases, severity: Cases) -> Cases:
+        width, blocked = self.corridor.width, self.corridor.blocked
+        legs, across, _ = blocked.shape
+        row, column = i * across + self._across(a, width[i]), self._across(b, width[i + 1])
+        land = _look_up(blocked.reshape(-1, across), row, column)
+        rough = _over(severity / self.caution).mean(axis=0)
+        return _LAND_PENALTY * land**2 + _SEA_PENALTY / legs * rough
+
+
+class LeastFuel(_Passage):
+    """A node's delay is a share of the duration. The last has none, so every route is on time."""
+
+    is_sequential: ClassVar[bool] = False
+
+    def leg(self, index: Index, start: Node, end: Node, so_far: Cases) -> Cases:
+        (a, early), (b, late), share = start, end, self.corridor.share[index]
+        sample = self._samples(*start, *end)
+        u = (sample + 0.5) / SAMPLES
+        length, track = self._track(index, a, b, u)
+        time = self.duration * jnp.maximum(share + late - early, share / 20)
+        met = self._met(index, a, b, sample, early + u * (late - early))
+        speed, fuel, load, severity = self._rates(met, track, length / time)
+        limits = _over(load) + _over(speed / self.rates.top_speed)
+        limits += _over(2 - speed / self.rates.least_speed)
+        cost = (time * fuel / self.fuel + _POWER_PENALTY * share * limits).mean(axis=0)
+        return cost + self._hazards(index, a, b, severity)
+
+
+class LeastTime(_Passage):
+    """The cost is the time, as a share of the duration. A leg has the throttle of its end."""
+
+    is_sequential: ClassVar[bool] = True
+
+    def leg(self, index: Index, start: Node, end: Node, so_far: Cases) -> Cases:
+        a, b, rates = start[0], end[0], self.rates
+        sample = self._samples(*start, *end, so_far)
+        length, track = self._track(index, a, b, (sample + 0.5) / SAMPLES)
+        met = self._met(index, a, b, sample, so_far - self.corridor.progress[index])
+
+        def toward_full_power(speed: Cases, _: None) -> tuple[Cases, None]:
+            load = self._rates(met, track, made_good(met, track, speed))[2]
+            faster = speed * jnp.maximum(load, 0.1) ** -0.4
+            return jnp.clip(faster, rates.least_speed, rates.top_speed), None
+
+        guess = jnp.full(met.wind.shape[:-1], rates.top_speed / 1.5)
+        full = lax.scan(toward_full_power, guess, length=4)[0]
+        speed = jnp.maximum(full * (1 - THROTTLE_SCALE * end[1]), rates.least_speed)
+        ground = made_good(met, track, speed)
+        time = (length / ground).mean(axis=0) / self.duration
+        return time + self._hazards(index, a, b, self._rates(met, track, ground)[3])

@@ -1,0 +1,1 @@
+"""Finding routes: the chart, the shortest way by sea, and the router that improves on it."""

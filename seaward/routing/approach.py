@@ -1,0 +1,119 @@
+"""From a berth to open water. A 1 km mask has no harbours, and few rivers."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import dijkstra
+
+from kernels.constants import NAUTICAL_MILE
+from seaward.inputs.ports import Place, all_ports
+from seaward.routing.chart import COLUMNS, ROWS, Chart, cell_of, centre_of, is_set, land_bits, on_land
+from seaward.routing.sphere import RADIUS, Points, arc, position_text, to_degrees, to_points
+
+_NEAR_NM = 5  # of the sea or of a port, for a position that the mask has on land
+_FURTHEST_PORT_NM = 70
+_REACHES = (40, 120, 360)  # cells each way
+_SHORE_COST, _LAND_COST = 1.5, 12.0  # of a mile, against one in open water
+
+
+def _miles(start: Points, end: Points) -> np.ndarray:
+    return arc(start, end) * RADIUS / NAUTICAL_MILE
+
+
+def _nearest_sea(place: Place) -> Points:
+    here = to_points(place.latitude, place.longitude)
+    for span in (0.5, 2.0, 8.0, 45.0):
+        offsets = np.linspace(-span, span, 241)
+        latitude, longitude = np.broadcast_arrays(
+            np.clip(place.latitude + offsets[:, None], -89, 89),
+            place.longitude + offsets / np.cos(np.radians(place.latitude)),
+        )
+        if (wet := ~on_land(latitude, longitude)).any():
+            sea = to_points(latitude[wet], longitude[wet])
+            break
+    return np.asarray(sea[arc(here, sea).argmin()])
+
+
+def check_afloat(place: Place) -> None:
+    """Raise `ValueError`, with places that would do, unless this is at sea or is a seaport."""
+    if not on_land(np.array(place.latitude), np.array(place.longitude)):
+        return
+    here, sea = to_points(place.latitude, place.longitude), _nearest_sea(place)
+    inland = float(_miles(here, sea))
+    ports = all_ports()
+    berths = to_points([p.place.latitude for p in ports], [p.place.longitude for p in ports])
+    if inland <= (_FURTHEST_PORT_NM if _miles(here, berths).min() <= _NEAR_NM else _NEAR_NM):
+        return
+    port = ports[arc(sea, berths).argmin()]
+    raise ValueError(
+        f"{place.name} is on land, {inland:.0f} nm from the sea. The nearest sea is at "
+        f"{position_text(sea)}, and the nearest port to that is {port.place.name} ({port.code}). "
+        "A position is [latitude,longitude], with south and west negative"
+    )
+
+
+def _cheapest(cost: np.ndarray, width: float, source: int) -> tuple[np.ndarray, np.ndarray]:
+    """Dijkstra's tree over a raster, whose cells are `width` times as wide as they are tall."""
+    index = np.arange(cost.size).reshape(cost.shape)
+    pairs = (
+        (index[:, :-1], index[:, 1:], width),
+        (index[:-1], index[1:], 1.0),
+        (index[:-1, :-1], index[1:, 1:], np.hypot(1, width)),
+        (index[:-1, 1:], index[1:, :-1], np.hypot(1, width)),
+    )
+    tails, heads = (np.concatenate([pair[k].ravel() for pair in pairs]) for k in (0, 1))
+    length = np.concatenate([np.full(pair[0].size, pair[2]) for pair in pairs])
+    weight = length * (cost.ravel()[tails] + cost.ravel()[heads]) / 2
+    graph = coo_array((weight, (tails, heads)), shape=(cost.size, cost.size)).tocsr()
+    return dijkstra(graph, directed=False, indices=source, return_predecessors=True)
+
+
+def _simplified(cells: np.ndarray, tolerance: float = 0.8) -> list[int]:
+    """Douglas and Peucker's choice among the points of a line."""
+    chord = cells[-1] - cells[0]
+    off = np.abs((cells - cells[0]) @ (chord[1], -chord[0])) / max(np.hypot(*chord), 1)
+    if off.max() <= tolerance:
+        return [0, len(cells) - 1]
+    split = int(off.argmax())
+    return _simplified(cells[: split + 1])[:-1] + [split + k for k in _simplified(cells[split:])]
+
+
+def way_out(chart: Chart, place: Place, marks: Points) -> tuple[Points, Points]:
+    """The approach from a place to open water, and a clear line from there to one of `marks`.
+
+    Raises `ValueError` if no mark can be reached.
+    """
+    here = to_points(place.latitude, place.longitude)
+    row, column = cell_of(np.array(place.latitude), np.array(place.longitude))
+    mark_rows, mark_columns = cell_of(*to_degrees(marks))
+    width = np.cos(np.radians(place.latitude))
+    for reach in _REACHES:
+        offsets = np.arange(-reach, reach + 1)
+        rows, columns = np.clip(row + offsets, 0, ROWS - 1)[:, None], column + offsets
+        closed, land = (is_set(bits, rows, columns) for bits in (chart.closed, land_bits()))
+        i, j = mark_rows - row + reach, (mark_columns - column + reach) % COLUMNS
+        inside = (i >= 0) & (i <= 2 * reach) & (j <= 2 * reach)
+        targets = np.ravel_multi_index((i[inside], j[inside]), closed.shape)
+        targets = targets[~closed.ravel()[targets]]
+        if not len(targets):
+            continue
+        cost = np.where(land, _LAND_COST, np.where(closed, _SHORE_COST, 1.0))
+        cost[is_set(chart.forbidden, rows, columns)] = np.inf
+        total, previous = _cheapest(cost, width, closed.size // 2)
+        target = targets[total[targets].argmin()]
+        # A way that leaves the window costs at least its half width.
+        if total[target] > 2 * reach * width and reach < _REACHES[-1]:
+            continue
+        if np.isinf(total[target]):
+            break
+        path = [target]
+        while previous[path[-1]] >= 0:
+            path.append(previous[path[-1]])
+        cells = np.column_stack(np.unravel_index(path[::-1], closed.shape))
+        line = to_points(*centre_of(row - reach + cells[:, 0], column - reach + cells[:, 1]))
+        line[0] = here
+        blocked = np.flatnonzero(~chart.is_clear(line[:-1], line[1:]))
+        last = blocked[-1] + 1 if len(blocked) else 0
+        return line[_simplified(cells[: last + 1]) if last else [0]], line[last:]
+    raise ValueError(
+        f"no way was found from {place.name} to the open sea; give a position off the coast"
+    )

@@ -1,0 +1,144 @@
+"""Where a ship may sail: GLOBE's 30-arc-second land mask, and the user's no-go areas."""
+
+import zipfile
+from collections.abc import Sequence
+from functools import cache
+from importlib.metadata import distribution
+from typing import TypeAlias
+
+import numpy as np
+from jaxtyping import Bool, Int, UInt8
+from PIL import Image, ImageDraw
+from scipy import ndimage
+
+from seaward.routing.sphere import Points, Values, arc, to_degrees
+
+Ring: TypeAlias = tuple[tuple[float, float], ...]  # latitude and longitude, with no jump at 180°
+Area: TypeAlias = tuple[Ring, ...]  # an outline, then any holes
+Bits: TypeAlias = UInt8[np.ndarray, "row byte"]  # eight cells of a row in each byte
+Cells: TypeAlias = Int[np.ndarray, "*points"]
+Mask: TypeAlias = Bool[np.ndarray, "*points"]
+
+PER_DEGREE = 120
+ROWS, COLUMNS = 180 * PER_DEGREE, 360 * PER_DEGREE
+_BAND = 240  # rows unpacked at once
+_BLOCK = 16  # cells on a side, in the map of clearances
+_CELL = np.radians(1 / PER_DEGREE)
+
+
+@cache
+def land_bits() -> Bits:
+    """117 MB. Importing the package that holds the mask would unpack it to 933 MB."""
+    name = "global_land_mask/globe_combined_mask_compressed.npz"
+    bits = np.empty((ROWS, COLUMNS // 8), np.uint8)
+    path = str(distribution("global-land-mask").locate_file(name))
+    with zipfile.ZipFile(path) as archive, archive.open("mask.npy") as stream:
+        np.lib.format.read_magic(stream)
+        np.lib.format.read_array_header_1_0(stream)
+        for top in range(0, ROWS, _BAND):
+            sea = np.frombuffer(stream.read(_BAND * COLUMNS), bool).reshape(_BAND, COLUMNS)
+            bits[top : top + _BAND] = ~np.packbits(sea, axis=1)
+    return bits
+
+
+def cell_of(latitude: Values, longitude: Values) -> tuple[Cells, Cells]:
+    row = np.minimum(((90 - latitude) * PER_DEGREE).astype(int), ROWS - 1)
+    return row, np.floor((longitude + 180) * PER_DEGREE).astype(int) % COLUMNS
+
+
+def centre_of(row: Cells, column: Cells) -> tuple[Values, Values]:
+    return 90 - (row + 0.5) / PER_DEGREE, (column + 0.5) / PER_DEGREE - 180
+
+
+def is_set(bits: Bits, row: Cells, column: Cells) -> Mask:
+    column = column % COLUMNS
+    return np.asarray(bits[np.clip(row, 0, ROWS - 1), column >> 3] & (128 >> (column & 7)) > 0)
+
+
+def on_land(latitude: Values, longitude: Values) -> Mask:
+    return is_set(land_bits(), *cell_of(latitude, longitude))
+
+
+def _draw(area: Area, bits: Bits) -> None:
+    rings = [(np.array(ring)[:, ::-1] * (1, -1) + (180, 90)) * PER_DEGREE for ring in area]
+    low, high = np.floor(rings[0].min(axis=0)).astype(int), rings[0].max(axis=0).astype(int)
+    first, count = (low[0] - 2) // 8, (high[0] - low[0]) // 8 + 3
+    for top in range(max(low[1] - 2, 0), min(high[1] + 3, ROWS), _BAND):
+        height = min(_BAND, ROWS - top)
+        image = Image.new("1", (8 * count, height))
+        pen = ImageDraw.Draw(image)
+        outlines = [np.floor(ring - (8 * first, top)).ravel().tolist() for ring in rings]
+        for number, outline in enumerate(outlines):
+            pen.polygon(outline, fill=int(number == 0))
+        for outline in outlines:  # the fill leaves out cells that an edge only touches
+            pen.line(outline + outline[:2], fill=1, width=3)
+        drawn = np.frombuffer(image.tobytes(), np.uint8).reshape(height, count)
+        for start in range(0, count, bits.shape[1]):
+            part = drawn[:, start : start + bits.shape[1]]
+            bits[top : top + height, (first + np.arange(part.shape[1]) + start) % bits.shape[1]] |= part
+
+
+def _grow(bits: Bits) -> None:
+    """Set each set cell's eight neighbours."""
+    above = bits[:1].copy()
+    for top in range(0, ROWS, _BAND):
+        band = np.vstack([above, bits[top : top + _BAND], bits[min(top + _BAND, ROWS - 1)]])
+        above = band[-2:-1]
+        tall = band[:-2] | band[1:-1] | band[2:]
+        carried = np.roll(tall, 1, axis=1) << 7 | np.roll(tall, -1, axis=1) >> 7
+        bits[top : top + _BAND] = tall | tall << 1 | tall >> 1 | carried
+
+
+class Chart:
+    """Open water is at least one cell from land and from the forbidden areas."""
+
+    def __init__(self, areas: Sequence[Area], latitudes: tuple[float, float]) -> None:
+        self.forbidden: Bits = np.zeros((ROWS, COLUMNS // 8), np.uint8)
+        for area in areas:
+            _draw(area, self.forbidden)
+        south, north = (round((90 - limit) * PER_DEGREE) for limit in latitudes)
+        self.forbidden[:north] = self.forbidden[south:] = 255
+        self.closed: Bits = land_bits() | self.forbidden
+        _grow(self.closed)
+        rows = np.bitwise_or.reduce(self.closed.reshape(-1, _BLOCK, COLUMNS // 8), axis=1)
+        free = rows.view(np.uint16) == 0
+        seam = 128
+        wrapped = np.pad(free, ((0, 0), (seam, seam)), mode="wrap")
+        blocks = ndimage.distance_transform_cdt(wrapped, "chessboard")[:, seam:-seam]
+        self._clearance = _BLOCK * np.clip(blocks - 1, 0, seam)  # in cells, each way
+
+    def is_open(self, points: Points) -> Mask:
+        return ~is_set(self.closed, *cell_of(*to_degrees(points)))
+
+    def is_forbidden(self, points: Points) -> Mask:
+        return is_set(self.forbidden, *cell_of(*to_degrees(points)))
+
+    def is_clear(self, start: Points, end: Points) -> Mask:
+        """Whether each great circle keeps off land along its whole length.
+
+        Each step is as long as the water round it is wide, and under a cell near land. No point
+        of the leg is then over half a cell from a sample, whose neighbours are all sea.
+        """
+        start, end = np.broadcast_arrays(start, end)
+        shape, start, end = start.shape[:-1], start.reshape(-1, 3), end.reshape(-1, 3)
+        angle = arc(start, end)
+        ahead = (end - start * np.cos(angle)[:, None]) / np.maximum(np.sin(angle), 1e-12)[:, None]
+        clear, gone = np.ones(len(angle), bool), np.zeros(len(angle))
+        active = np.arange(len(angle))
+        while len(active):
+            # A few legs are sampled many cells ahead at once, which saves rounds.
+            samples = int(np.clip(4096 // len(active), 1, 256))
+            here = gone[active]
+            z = start[active, 2] * np.cos(here) + ahead[active, 2] * np.sin(here)
+            poleward = np.arcsin(np.minimum(np.abs(z), 1)) + samples * _CELL
+            cell = 0.9 * _CELL * np.maximum(np.cos(poleward), 0.02)
+            at = np.minimum(here + cell * np.arange(samples)[:, None], angle[active])[..., None]
+            latitude, longitude = to_degrees(start[active] * np.cos(at) + ahead[active] * np.sin(at))
+            row, column = cell_of(latitude, longitude)
+            clear[active] = ~is_set(self.closed, row, column).any(axis=0)
+            room = _CELL * self._clearance[row[-1] // _BLOCK, column[-1] // _BLOCK]
+            room *= np.cos(np.radians(np.abs(latitude[-1])) + room)
+            last = at[-1, :, 0]
+            gone[active] = last + np.maximum(room, cell)
+            active = active[clear[active] & (last < angle[active])]
+        return clear.reshape(shape)

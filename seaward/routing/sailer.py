@@ -1,0 +1,102 @@
+"""A ship as the router needs it: its model, its limits in a seaway, and its table."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from kernels.arrays import Cases, pack
+from kernels.constants import GRAVITY, KNOT
+from kernels.devices.base import Rig
+from kernels.route.passage import Rates
+from kernels.ship.flags import Flag
+from kernels.ship.model import Conditions, Ship
+from kernels.ship.seakeeping import Seakeeping, bow_table
+from kernels.wind import wind_sea
+from seaward.inputs.config import Operation
+from seaward.inputs.voyage import SeakeepingSpec
+from seaward.model.vessel import Vessel, _seakeeping, solve
+
+_SPEEDS, _WINDS, _WIND_STEP, _ANGLES = 14, 21, 2.0, 24
+_NO_STEADY_STATE = 1.3  # the severity that keeps the router away from it
+_FORECASTLE_M = 2.3
+
+
+@jax.jit
+def _rough(ship: Ship, seakeeping: Seakeeping, c: Conditions) -> tuple[Cases, Cases]:
+    sea = c.speed, c.wave_height, c.wave_period, c.wave_angle
+    return seakeeping.severity(*sea), -ship.waves.loads(*sea).x
+
+
+@dataclass(frozen=True)
+class Sailer:
+    ship: Ship
+    rig: Rig
+    seakeeping: Seakeeping
+    least_speed: float
+    own_sea: bool  # whether the weather has waves of its own
+
+    @property
+    def top_speed(self) -> float:
+        """Where the ship's model ends."""
+        return float(self.ship.calm_water.top_speed)
+
+    @cached_property
+    def rates(self) -> Rates:
+        ship, seakeeping = self.ship, self.seakeeping
+        # Power is smooth without its limit, which the router then keeps to by itself.
+        free = eqx.tree_at(lambda s: s.limits.power, ship, ship.limits.power * 1e3)
+        speeds = np.linspace(self.least_speed, self.top_speed, _SPEEDS)
+        wind = _WIND_STEP * np.arange(_WINDS)[:, None]
+        angle = np.linspace(0, 2 * np.pi, _ANGLES + 1)
+        axes = speeds[:, None, None], wind, angle, *wind_sea(jnp.asarray(wind)), angle
+        grid = Conditions(*(jnp.asarray(a, float) for a in np.broadcast_arrays(*axes)))
+        solved = solve(free, self.rig, grid)
+        severity, resistance = map(np.asarray, _rough(ship, seakeeping, grid))
+        lost = _NO_STEADY_STATE * (solved.flags & Flag.UNCONVERGED.value > 0)
+        severity = lost if self.own_sea else np.maximum(severity, lost)
+        # A moderate head sea on the plain ship gives the power that more resistance takes.
+        ahead = Conditions(*(part[:, 6, 0] for part in grid))._replace(wind_speed=jnp.zeros(()))
+        calm = ahead._replace(wave_height=jnp.zeros(()))
+        rough, smooth = (solve(free, (), c).state.brake_power for c in (ahead, calm))
+        numbers = (self.least_speed, self.top_speed, _WIND_STEP, ship.limits.power)
+        cubic = Rates.cubic(grid.speed / self.top_speed)
+        state = solved.state
+        values = np.stack([state.fuel_rate / cubic, state.brake_power / cubic, severity, resistance], -1)
+        per_newton = (rough - smooth) / resistance[:, 6, 0]
+        arrays = (jnp.asarray(x, float) for x in (*numbers, values, per_newton))
+        return Rates(*arrays, ship.engine, ship.waves, seakeeping)  # type: ignore[call-arg]
+
+
+def estimate_limits(vessel: Vessel, spec: SeakeepingSpec) -> None:
+    """Record the seakeeping limits among the ship's particulars, given or estimated."""
+    p = vessel.particulars
+    p.values |= {key: value for key, value in spec if value is not None}
+    freeboard = p["depth_m"] - p["draught_m"]
+    p.estimate("bow_height_m", freeboard + _FORECASTLE_M, "freeboard and a 2.3 m forecastle")
+    limit = float(np.interp(p["length_m"], (100, 330), (0.275, 0.05)))
+    p.estimate("max_bow_acceleration_g", limit, "NORDFORSK's 0.275 g at 100 m to 0.05 g at 330 m")
+
+
+def sailers(
+    vessel: Vessel, operation: Operation, least_speed_kn: float, own_sea: bool
+) -> tuple[Sailer, Sailer]:
+    """The ship without and with its devices. Call `estimate_limits` first."""
+    p, ship = vessel.particulars, vessel.ship(operation)
+    top = ship.calm_water.top_speed
+    seakeeping = pack(
+        Seakeeping,
+        top_speed=top,
+        bow=bow_table(_seakeeping(p), top, short_crested=operation.short_crested),
+        bow_height=p["bow_height_m"],
+        max_wave_height=p["max_wave_height_m"],
+        max_acceleration=p["max_bow_acceleration_g"] * GRAVITY,
+        max_wetness=p["max_deck_wetness"],
+    )
+    plain, wind = (
+        Sailer(ship, rig, seakeeping, least_speed_kn * KNOT, own_sea) for rig in ((), vessel.rig())
+    )
+    return plain, wind if wind.rig else plain

@@ -1,0 +1,204 @@
+"""The shortest way by sea: a search on a mesh over the oceans, pulled taut round the land."""
+
+from functools import cache, lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from jaxtyping import Bool
+from scipy.sparse import coo_array, csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial import KDTree
+
+from seaward.inputs.ports import Place
+from seaward.routing.approach import check_afloat, way_out
+from seaward.routing.chart import Area, Chart
+from seaward.routing.passages import CANALS, STRAITS
+from seaward.routing.sphere import RADIUS, Points, arc, between, divide, lengths, to_points, unit
+
+_MESH = 60_000  # points over the globe, 92 km apart
+_LINK = 290e3 / RADIUS  # gives a point about 30 links, and so as many headings
+_SIGHT = 2 * _LINK
+_NUDGES = np.array([64e3, 32e3, 16e3, 8e3, 4e3, 2e3, 1e3, 500]) / RADIUS
+_LONGEST = 1.5  # radians; half the globe has no one great circle
+
+
+class SeaRoute(NamedTuple):
+    """Points joined by great circles."""
+
+    points: Points
+    channels: tuple[str, ...]  # for each leg: a canal, "approach", or "" in open water
+    stops: Bool[np.ndarray, " point"]  # that the user asked for
+
+    @property
+    def length(self) -> float:
+        return float(lengths(self.points).sum())
+
+    def reversed(self) -> "SeaRoute":
+        return SeaRoute(self.points[::-1], self.channels[::-1], self.stops[::-1])
+
+
+@cache
+def _candidates() -> Points:
+    """An even spiral over the globe, and the nodes of searoute's lanes, which mark the straits."""
+    import searoute
+
+    count = np.arange(_MESH) + 0.5
+    spiral = to_points(np.degrees(np.arcsin(1 - 2 * count / _MESH)), count * 180 * (3 - 5**0.5))
+    longitude, latitude = np.array(list(searoute.setup_M().nodes)).T
+    lanes = to_points(latitude, longitude)
+    _, apart = np.unique(np.round(lanes * RADIUS / 12e3), axis=0, return_index=True)
+    return np.vstack([spiral, lanes[apart]])
+
+
+def _skip_corners(chart: Chart, line: Points) -> Points:
+    """The shortest line through some of these points, each of which can see the next."""
+    first, second = np.triu_indices(len(line), 1)
+    angle = arc(line[first], line[second])
+    clear = second == first + 1
+    asked = ~clear & (angle < _LONGEST)
+    clear[asked] = chart.is_clear(line[first[asked]], line[second[asked]])
+    # The toll on each leg drops the points that bend nothing.
+    links = coo_array((angle[clear] + 1e-5, (first[clear], second[clear])), (len(line),) * 2)
+    return line[_path(dijkstra(links.tocsr(), indices=0, return_predecessors=True)[1], len(line) - 1)]
+
+
+def _path(previous: np.ndarray, end: int) -> list[int]:
+    path = [end]
+    while previous[path[-1]] >= 0:
+        path.append(int(previous[path[-1]]))
+    return path[::-1]
+
+
+def _nudge_corners(chart: Chart, line: Points) -> Points:
+    """Move each corner to where its two legs are shortest, alternate corners at once."""
+    line = line.copy()
+    turn = np.linspace(0, 2 * np.pi, 12, endpoint=False)[:, None, None]
+    for step in _NUDGES:
+        for first in range(1, min(3, len(line) - 1)):
+            moved = np.arange(first, len(line) - 1, 2)
+            before, here, after = line[moved - 1], line[moved], line[moved + 1]
+            east = unit(np.cross((0, 0, 1), here))
+            ring = here + step * (np.cos(turn) * east + np.sin(turn) * np.cross(here, east))
+            slid = [between(here, to, np.minimum(step / arc(here, to), 0.9)) for to in (before, after)]
+            trials = unit(np.concatenate([here[None], ring, slid]))
+            length = arc(before, trials) + arc(trials, after)
+            tried = np.nonzero(length < length[0])
+            ends = np.stack([before[tried[1]], after[tried[1]]])
+            length[tried] += ~chart.is_clear(trials[tried], ends).all(axis=0)
+            line[moved] = trials[length.argmin(axis=0), np.arange(len(moved))]
+    return line
+
+
+def pull_taut(chart: Chart, line: Points) -> Points:
+    line = _skip_corners(chart, line)
+    for _ in range(3):
+        if len(line) == 2:
+            break
+        line = _nudge_corners(chart, line)
+        line = _skip_corners(chart, divide(line, np.full(len(line) - 1, 3)))
+    return line
+
+
+class Seas:
+    """A chart, with a mesh of clear links over it."""
+
+    def __init__(
+        self, areas: tuple[Area, ...], avoid: tuple[str, ...], latitudes: tuple[float, float]
+    ) -> None:
+        gates = [(STRAITS[name],) for name in avoid if name in STRAITS]
+        self.chart = chart = Chart([*areas, *gates], latitudes)
+        canals = {name: to_points(*np.array(line).T) for name, line in CANALS.items()}
+        canals = {
+            name: line
+            for name, line in canals.items()
+            if name not in avoid
+            and not chart.is_forbidden(divide(line, np.full(len(line) - 1, 100))).any()
+        }
+        mouths = [line[[0, -1]] for line in canals.values()]
+        self.nodes = np.vstack([*mouths, _candidates()[chart.is_open(_candidates())]])
+        pairs = KDTree(self.nodes).query_pairs(_LINK, output_type="ndarray")
+        blocks = np.array_split(pairs, len(pairs) // 50_000 + 1)
+        pairs = pairs[np.concatenate([chart.is_clear(*self.nodes[b.T]) for b in blocks])]
+        self._canals: dict[tuple[int, int], tuple[str, Points]] = {}
+        through = []
+        for k, (name, line) in enumerate(canals.items()):
+            self._canals[2 * k, 2 * k + 1] = name, line
+            self._canals[2 * k + 1, 2 * k] = name, line[::-1]
+            through.append(arc(line[:-1], line[1:]).sum())
+        self._lengths = np.append(arc(*self.nodes[pairs.T]) + 1e-12, through)
+        self._links = np.vstack([pairs, np.arange(2 * len(canals)).reshape(-1, 2)])
+        _, body = connected_components(self._graph([]), directed=False)
+        # An inlet whose few marks see no others is left by its approach.
+        self._marks = np.flatnonzero(np.bincount(body)[body[: len(self.nodes)]] >= 20)
+
+    def _graph(self, ends: list[Points]) -> csr_array:
+        """The mesh, with further points that are linked to the marks they can see."""
+        links, weights = [self._links], [self._lengths]
+        for number, end in enumerate(ends, len(self.nodes)):
+            near = self._seen_from(end)
+            links.append(np.column_stack([near, np.full(len(near), number)]))
+            weights.append(arc(end, self.nodes[near]) + 1e-12)
+        size = len(self.nodes) + 2
+        return coo_array((np.concatenate(weights), tuple(np.vstack(links).T)), (size, size)).tocsr()
+
+    def _seen_from(self, point: Points) -> np.ndarray:
+        near = self._marks[arc(point, self.nodes[self._marks]) < _SIGHT]
+        return np.asarray(near[self.chart.is_clear(point, self.nodes[near])])
+
+    def _leave(self, place: Place) -> tuple[Points, Points]:
+        here = to_points(place.latitude, place.longitude)
+        check_afloat(place)
+        if self.chart.is_forbidden(here):
+            raise ValueError(f"{place.name} lies in a no-go area or beyond the latitude limits")
+        if len(self._seen_from(here)):
+            return here[None], here[None]
+        approach, onward = way_out(self.chart, place, self.nodes[self._marks])
+        return approach, _thinned(self.chart, onward)
+
+    def _pieces(self, start: Place, end: Place) -> list[tuple[str, Points]]:
+        (leaving, onward), (entering, inward) = self._leave(start), self._leave(end)
+        source = len(self.nodes)
+        graph = self._graph([onward[-1], inward[-1]])
+        total, previous = dijkstra(graph, directed=False, indices=source, return_predecessors=True)
+        if np.isinf(total[-1]):
+            raise ValueError(
+                f"there is no way by sea from {start.name} to {end.name}; leave out a passage to "
+                "avoid or a no-go area, or widen the latitude limits"
+            )
+        path = _path(previous, source + 1)[1:-1]
+        pieces, open_water = [("approach", leaving)], [*onward, self.nodes[path[0]]]
+        for link in pairwise(path):
+            if link in self._canals:
+                pieces += [("", pull_taut(self.chart, np.array(open_water))), self._canals[link]]
+                open_water = []
+            open_water.append(self.nodes[link[1]])
+        last = pull_taut(self.chart, np.array([*open_water, *inward[::-1]]))
+        return [*pieces, ("", last), ("approach", entering[::-1])]
+
+    def shortest(self, stops: tuple[Place, ...]) -> SeaRoute:
+        """Raises `ValueError` with what would work."""
+        points, asked = [to_points(stops[0].latitude, stops[0].longitude)], [0]
+        channels: list[str] = []
+        for start, end in pairwise(stops):
+            for name, line in self._pieces(start, end):
+                for point in line[1:]:
+                    if arc(points[-1], point) * RADIUS > 1:
+                        points.append(point)
+                        channels.append(name)
+            asked.append(len(channels))
+        return SeaRoute(np.array(points), tuple(channels), np.isin(range(len(points)), asked))
+
+
+def _thinned(chart: Chart, line: Points) -> Points:
+    """A line of cells, by jumps to the furthest that is in sight."""
+    kept = [0]
+    while kept[-1] < len(line) - 1:
+        seen = np.flatnonzero(chart.is_clear(line[kept[-1]], line[kept[-1] + 1 :]))
+        kept.append(kept[-1] + 1 + seen.max(initial=0))
+    return line[kept]
+
+
+@lru_cache(maxsize=2)  # each holds about 200 MB
+def seas(areas: tuple[Area, ...], avoid: tuple[str, ...], latitudes: tuple[float, float]) -> Seas:
+    return Seas(areas, avoid, latitudes)

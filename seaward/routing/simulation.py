@@ -1,0 +1,157 @@
+"""Sailing a route in short steps, with the force balance solved at each."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Bool, Int
+from scipy.optimize import brentq
+
+from kernels.arrays import Cases
+from kernels.route.passage import Met, conditions_met, made_good
+from kernels.ship.flags import Flag
+from kernels.ship.model import Conditions
+from kernels.ship.operate import Solution
+from kernels.wind import STRONGEST_WIND_SEA
+from seaward.arrays import Vector
+from seaward.model.vessel import solve
+from seaward.routing.met import Forecast, Period
+from seaward.routing.sailer import Sailer
+from seaward.routing.shortest import SeaRoute
+from seaward.routing.sphere import EARTH, Points, between, divide, lengths, shares_of, to_degrees
+
+LATE = 1e-3  # of the duration
+
+_SETTLED = 1e-4  # of the duration, between the times assumed and those that follow
+_SOLVES, _RETIMINGS = 25, 30
+
+
+class Track(NamedTuple):
+    """A route cut into steps, and the weather at the middle of each."""
+
+    route: SeaRoute
+    points: Points
+    leg: Int[np.ndarray, " step"]  # of the route
+    length: Vector
+    course: Vector  # radians
+    forecast: Forecast
+
+
+@dataclass(frozen=True)
+class Log:
+    """A voyage, step by step."""
+
+    track: Track
+    seconds: Vector
+    met: Met
+    known_waves: Bool[np.ndarray, " step"]
+    conditions: Conditions  # at the speed held
+    solution: Solution
+    severity: Vector
+    settled: bool
+
+    @property
+    def duration(self) -> float:
+        return float(self.seconds.sum())
+
+    @property
+    def fuel(self) -> float:
+        return float(self.seconds @ np.asarray(self.solution.state.fuel_rate))
+
+    @property
+    def flags(self) -> Int[np.ndarray, " step"]:
+        beyond = ~self.known_waves & (np.asarray(self.conditions.wind_speed) > STRONGEST_WIND_SEA)
+        return np.asarray(self.solution.flags) | beyond * Flag.EXTRAPOLATED.value
+
+
+def track_of(route: SeaRoute, steps: int, period: Period) -> Track:
+    counts = shares_of(steps, lengths(route.points))
+    points = divide(route.points, counts)
+    middle = between(points[:-1], points[1:], 0.5)
+    (north, east), (next_north, next_east) = to_degrees(middle), to_degrees(points[1:])
+    course = np.radians(EARTH.inv(east, north, next_east, next_north)[0])
+    leg = np.repeat(np.arange(len(counts)), counts)
+    return Track(route, points, leg, lengths(points), course, period.along(middle[None]))
+
+
+@jax.jit
+def _ground(met: Met, course: Cases, speed: Cases) -> Cases:
+    return made_good(met, (jnp.sin(course), jnp.cos(course)), speed)
+
+
+@jax.jit
+def _conditions(met: Met, course: Cases, speed: Cases) -> Conditions:
+    ground = _ground(met, course, speed)
+    velocity = ground * jnp.sin(course), ground * jnp.cos(course)
+    return conditions_met(met, velocity)._replace(speed=speed)
+
+
+@jax.jit
+def _through_water(met: Met, course: Cases, ground: Cases) -> Cases:
+    return conditions_met(met, (ground * jnp.sin(course), ground * jnp.cos(course))).speed
+
+
+def _met(track: Track, departure: float, seconds: Vector) -> tuple[Met, np.ndarray]:
+    met, known = track.forecast.at(departure + (np.cumsum(seconds) - seconds / 2)[:, None])
+    return jax.tree.map(lambda field: np.asarray(field)[:, 0], met), known[:, 0]
+
+
+def speeds_to_keep(track: Track, departure: float, leg_seconds: Vector) -> Vector:
+    """The speed through the water on each leg that keeps to a schedule."""
+    ground = (lengths(track.route.points) / leg_seconds)[track.leg]
+    seconds = track.length / ground
+    water = _through_water(_met(track, departure, seconds)[0], track.course, ground)
+    return np.bincount(track.leg, np.asarray(water) * seconds) / leg_seconds
+
+
+def simulate(
+    sailer: Sailer, track: Track, departure: float, speeds: Vector, duration: float | None
+) -> Log:
+    """Sail each leg at its speed through the water, or as near as the engine allows.
+
+    Given a duration, all the speeds are raised or lowered together to arrive at that time.
+    The times decide the weather and the weather the times, so both are repeated until they agree.
+    """
+    plan = np.clip(speeds[track.leg], sailer.least_speed, sailer.top_speed)
+    held = np.full(len(plan), np.inf)
+
+    def asked(scale: float) -> Vector:
+        return np.clip(scale * plan, sailer.least_speed, sailer.top_speed)
+
+    def taken(met: Met, speed: Vector) -> Vector:
+        return track.length / np.asarray(_ground(met, track.course, speed), float)
+
+    def on_time(met: Met) -> float:
+        def lateness(scale: float) -> float:
+            return float(taken(met, np.minimum(asked(scale), held)).sum() / (duration or 1) - 1)
+
+        slowest, fastest = sailer.least_speed / plan.max(), sailer.top_speed / plan.min()
+        if duration is None:
+            return 1.0
+        if lateness(fastest) >= 0:
+            return float(fastest)
+        return float(slowest if lateness(slowest) <= 0 else brentq(lateness, slowest, fastest, rtol=1e-6))
+
+    def drift(old: Vector, new: Vector) -> float:
+        return float(np.abs(np.cumsum(new - old)).max() / new.sum())
+
+    seconds = track.length / plan
+    for _ in range(_SOLVES):
+        for _ in range(_RETIMINGS):  # with the engine's limits as last found, which is cheap
+            met, known = _met(track, departure, seconds)
+            speed = asked(on_time(met))
+            assumed, seconds = seconds, taken(met, np.minimum(speed, held))
+            if drift(assumed, seconds) < _SETTLED / 4:
+                break
+        conditions = _conditions(met, track.course, np.minimum(speed, held))._replace(speed=speed)
+        solution = solve(sailer.ship, sailer.rig, conditions)
+        sailed = np.asarray(solution.speed, float)
+        held = np.where(solution.flags & Flag.SPEED_REDUCED.value, sailed, np.inf)
+        seconds = taken(met, sailed)
+        if settled := drift(assumed, seconds) < _SETTLED:
+            break
+    c = _conditions(met, track.course, sailed)
+    severity = sailer.seakeeping.severity(c.speed, c.wave_height, c.wave_period, c.wave_angle)
+    return Log(track, seconds, met, known, c, solution, np.asarray(severity), settled)
