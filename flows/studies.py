@@ -42,7 +42,7 @@ def hull(url: str) -> Summary:
 
 @flow(name="seaward-turbine", persist_result=False)
 def turbine(url: str) -> Summary:
-    return summarise(url, fan_out(url, "turbines"))
+    return summarise(url, fan_out(url, "maps"), fan_out(url, "designs"))
 
 
 FLOWS = {

@@ -29,7 +29,12 @@ class PowerBalance(NamedTuple):
 
 @jax.jit
 def power_balance(
-    turbines: Device, exponent: Scalar, speed: Scalar, efficiency: Scalar, demand: Scalar, true: Wind
+    turbines: Device,
+    exponent: Scalar,
+    speed: Scalar,
+    efficiency: Scalar,
+    demand: Scalar,
+    true: Wind,
 ) -> PowerBalance:
     """Nominal running is from cut-in to cut-out. Sector management idles where that is better,
     and derating takes whatever share of the power is best."""

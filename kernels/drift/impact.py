@@ -23,7 +23,6 @@ from kernels.drift.state import (
     Structure,
     World,
 )
-
 from kernels.drift.towers import nearest
 
 CRUSH_NODES = 33

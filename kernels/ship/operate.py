@@ -91,7 +91,9 @@ def _hold_speed(
         retreat = jnp.maximum(floor, s.trial * jnp.minimum(load ** -(2 / 3), 0.98))
         trial = jnp.where(done, s.trial, jnp.where(slow > 0, secant, retreat))
         kept = tuple(jnp.where(keep, *pair) for pair in zip(settings, s.settings, strict=True))
-        return _Search(trial, slow, slow_excess, fast, fast_excess, within, kept, found, done, s.steps + 1)
+        return _Search(
+            trial, slow, slow_excess, fast, fast_excess, within, kept, found, done, s.steps + 1
+        )
 
     zero, no = jnp.zeros_like(asked), jnp.zeros(asked.shape, bool)
     none = nothing_found(rig, asked)
@@ -125,7 +127,9 @@ def _depowering(ship: Ship, rig: Rig, conditions: Conditions, settings: Settings
 
 
 @jax.jit
-def operate(ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None = None) -> Solution:
+def operate(
+    ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None = None
+) -> Solution:
     """The ship's state within its limits; or with the trim `fixed`, and the engine's limit only.
 
     Derivatives follow the balance and the loss of speed, with the settings held. Where there is

@@ -31,7 +31,13 @@ def _thrust_price(ship: Ship, sea: Seaway, state: Balance) -> Cases:
 
 
 def priced_settings(
-    ship: Ship, rig: Rig, sea: Seaway, air: Airflow, parked: Balance, now: Balance, settings: Settings
+    ship: Ship,
+    rig: Rig,
+    sea: Seaway,
+    air: Airflow,
+    parked: Balance,
+    now: Balance,
+    settings: Settings,
 ) -> Settings:
     """Each device in turn at its least cost, by the prices that hold at the balance `now`."""
     price, effective = _thrust_price(ship, sea, now), 1 - ship.propeller.thrust_deduction

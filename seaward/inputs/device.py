@@ -143,7 +143,9 @@ class DevicePart(Spec):
 
     def takes(self, key: str) -> bool:
         """Whether a key means anything for this kind. Keys of the whole rig always do."""
-        return key == "kind" or key not in DevicePart.model_fields or key in _KEYS[self.kind].split()
+        return (
+            key == "kind" or key not in DevicePart.model_fields or key in _KEYS[self.kind].split()
+        )
 
     @property
     def stray_keys(self) -> list[str]:

@@ -90,7 +90,9 @@ def read_sail_polar(files: Files, path: str) -> SailPolar:
         if angle[-1] < 1.6 or not (lift[used] > 0).any():
             raise InputError(f"{records.table.name}: expected some lift, at angles in degrees")
         if angle[-1] < 90:
-            message = f"{records.table.name} ends at {angle[-1]:g}°, and the sail is set no further."
+            message = (
+                f"{records.table.name} ends at {angle[-1]:g}°, and the sail is set no further."
+            )
             files.notes.append(Note("polar_ends", message))
     if pair == ("cx", "cy"):
         _expect_leeward(records, drag)
@@ -98,7 +100,9 @@ def read_sail_polar(files: Files, path: str) -> SailPolar:
         expect(records, drag > -0.05, "cx", "a force, positive forward, with no part upwind")
     else:
         expect(records, drag >= 0, "cd", "0 or more")
-    return SailPolar(angle[used], lift[used], drag[used], power[0][used] if power else None, trimmed)
+    return SailPolar(
+        angle[used], lift[used], drag[used], power[0][used] if power else None, trimmed
+    )
 
 
 def read_hull_polar(files: Files, path: str) -> list[Vector]:

@@ -99,7 +99,9 @@ def _arrays(ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None
     return {name: np.asarray(value) for name, value in values.items()}
 
 
-def performance_table(ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None = None) -> Arrays:
+def performance_table(
+    ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None = None
+) -> Arrays:
     """The table's variables on (rig, *the conditions' shape). `fixed` is as for `solve`."""
     plain = _arrays(ship, (), conditions)
     return stacked([plain, _arrays(ship, rig, conditions, fixed) if rig else plain])

@@ -24,7 +24,9 @@ def test_nrels_5_mw_rotor():
     planform = Planform(RADIUS / 63, np.array(CHORD) / 63, np.array(TWIST))
     rotor = turbine_rotor.surface(planform, turbine_rotor.default_airfoil(), 3)
     assert rotor.power.max() == approx(0.482, abs=0.01)
-    assert turbine_rotor.TIP_SPEED_RATIOS[rotor.power.max(axis=1).argmax()] == approx(7.55, abs=0.25)
+    assert turbine_rotor.TIP_SPEED_RATIOS[rotor.power.max(axis=1).argmax()] == approx(
+        7.55, abs=0.25
+    )
     running = turbine_rotor.running(rotor, np.pi * 63**2, 5296.6e3, 12.1 * np.pi / 30 * 63)
     assert turbine_rotor.SPEEDS[np.argmax(running.power > 5296e3)] == approx(11.4, abs=0.15)
     pitch = np.degrees(running.pitch[[120, 130, 150, 200, 250], -1])

@@ -76,6 +76,12 @@ def describe_force_map(part: Part) -> Iterator[Group]:
         centre = base + height / 2
         factor = float(height_factor(np.float64(centre), PROFILE_EXPONENT))  # type: ignore[arg-type]
         make = partial(
-            pack, Mapped, forces=forces, height=centre, mast_height=centre, map_factor=factor, **fields
+            pack,
+            Mapped,
+            forces=forces,
+            height=centre,
+            mast_height=centre,
+            map_factor=factor,
+            **fields,
         )
         yield Group("device", f"as in {Path(str(spec.force_file)).name}", at, None, make)

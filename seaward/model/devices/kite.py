@@ -66,7 +66,9 @@ def kite_forces(flight: Flight) -> Float[np.ndarray, "3 speed angle"]:
     azimuth, elevation, time = _patterns(flight)
     airspeed = SPEEDS[:, None, None] * np.cos(elevation) * np.cos(azimuth) / flight.edge
     resultant = flight.lift * hypot(1, 1 / flight.lift_to_drag)
-    tension = np.minimum(0.5 * AIR_DENSITY * flight.area * resultant * airspeed**2, flight.max_force)
+    tension = np.minimum(
+        0.5 * AIR_DENSITY * flight.area * resultant * airspeed**2, flight.max_force
+    )
     # Horizontal forces as x + iy.
     pull = (time * tension * np.cos(elevation) * np.exp(1j * azimuth)).sum(axis=-1)
     on_ship = -pull[:, None] * np.exp(1j * np.radians(ANGLES_DEG))[:, None]

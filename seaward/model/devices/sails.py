@@ -59,7 +59,9 @@ def _own_trims(part: Part, own: SailPolar, parked_drag: float) -> Trims:
         power = sail_polars.suction_power(own.lift)
         message = "The polar has no cp column; the Turbosail's fan power for each lift is used."
         part.ship.flag("fan_power_estimated", message)
-    rows = np.column_stack([own.lift, own.drag, np.zeros_like(own.lift) if power is None else power])
+    rows = np.column_stack(
+        [own.lift, own.drag, np.zeros_like(own.lift) if power is None else power]
+    )
     return sail_polars.reefed(own.angle_deg, rows, parked_drag) if own.trimmed else rows[None]
 
 

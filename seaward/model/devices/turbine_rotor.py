@@ -65,7 +65,9 @@ def default_planform(blade_count: int) -> Planform:
     inflow = 2 / 3 * np.arctan(1 / (_DESIGN_TIP_SPEED_RATIO * radius))
     chord = 8 * pi * radius * (1 - np.cos(inflow)) / (blade_count * _DESIGN_LIFT)
     attack = _ZERO_LIFT_DEG + _DESIGN_LIFT / _LIFT_SLOPE_PER_DEG
-    return Planform(radius, np.minimum(chord, 3 * _WIDEST / blade_count), np.degrees(inflow) - attack)
+    return Planform(
+        radius, np.minimum(chord, 3 * _WIDEST / blade_count), np.degrees(inflow) - attack
+    )
 
 
 def _all_round(airfoil: Airfoil) -> Matrix:

@@ -57,7 +57,9 @@ def _by_curve(curve: TurbineCurve, scale: float, idle: float) -> _Rotor:
     return _Rotor(power, idle + np.outer(thrust - idle, SETTINGS), idle)
 
 
-def _turbine(rotor: Callable[[], _Rotor], area: float, idle: float | None, **fields: Any) -> Turbine:
+def _turbine(
+    rotor: Callable[[], _Rotor], area: float, idle: float | None, **fields: Any
+) -> Turbine:
     power, thrust, feathered = rotor()
     thrust[:, 0] = feathered if idle is None else idle
     return pack(Turbine, power=power, rotor_drag=area * thrust, **fields)
@@ -66,7 +68,9 @@ def _turbine(rotor: Callable[[], _Rotor], area: float, idle: float | None, **fie
 def _speed_up(part: Part) -> Vector:
     ratios, angles = part.spec.speed_up, part.spec.speed_up_angles_deg or ()
     if not ratios:
-        message = "The deck is taken not to speed up the wind at the turbine; speed_up changes that."
+        message = (
+            "The deck is taken not to speed up the wind at the turbine; speed_up changes that."
+        )
         part.ship.flag("no_deck_speed_up", message)
         ratios = (1.0,)
     else:
@@ -96,7 +100,9 @@ def _surface(part: Part, file_diameter: float) -> Callable[[], Surface]:
         airfoil = read_airfoil(part.files, spec.airfoil_file)
     found = turbine_rotor.surface(planform, airfoil, count)
     if not found.power.max() > 0.1:
-        raise part.error("blades", "a rotor that reaches a power coefficient of 0.1; check the twist")
+        raise part.error(
+            "blades", "a rotor that reaches a power coefficient of 0.1; check the twist"
+        )
     return lambda: found
 
 
@@ -108,7 +114,9 @@ def _rotor(part: Part, diameter: float) -> tuple[Callable[[], _Rotor], float, fl
         part.value("rated_power_kw", _RATED_KW_M2 * area, _YOSHIDA)
         rated = 1000 * (spec.rated_power_kw or _RATED_KW_M2 * area)
         if not 20 <= rated / area <= 2000:
-            raise part.error("rated_power_kw", f"{0.02 * area:.3g} to {2 * area:.4g} for this rotor")
+            raise part.error(
+                "rated_power_kw", f"{0.02 * area:.3g} to {2 * area:.4g} for this rotor"
+            )
         control = part.value("drive_efficiency", 0.9), part.value("max_tip_speed_m_s", 70.0)
         surface = _surface(part, file_diameter)
         return partial(_by_blade_elements, surface, area, rated, *control), rated, 3.0, 25.0

@@ -94,10 +94,14 @@ def plan(config: Config, files: Files) -> Plan[stages.Inputs]:
     notes, climate = [], None
     for i, (trade, (_, legs)) in enumerate(zip(trades, passes, strict=True)):
         if legs:
-            climate = climate or read_climate(config, files, plane, extent(sites), fleet.inputs.weather)
+            climate = climate or read_climate(
+                config, files, plane, extent(sites), fleet.inputs.weather
+            )
             ships, exponent = [of_vessel(trade.vessel)], config.operation.wind_exponent
             streams = lay_out(legs, [0] * len(legs), ships, plane, config.traffic)
-            scenario = Scenario(spec, config.seed, exponent, sites, ships, climate, "lanes", streams)
+            scenario = Scenario(
+                spec, config.seed, exponent, sites, ships, climate, "lanes", streams
+            )
             if len(scenario.stretches.stream):
                 scenarios[i] = scenario
                 notes += model_notes(scenario)
@@ -108,8 +112,12 @@ def plan(config: Config, files: Files) -> Plan[stages.Inputs]:
         )
         notes.append(Note("farm_routes", message))
     known = fleet.known.assign(
-        farm_distance=axis("ship", [d for d, _ in passes], "m", "of the route from the farm's centre"),
-        farm_passed=axis("ship", [s is not None for s in scenarios], "1", "within a drift of the farm"),
+        farm_distance=axis(
+            "ship", [d for d, _ in passes], "m", "of the route from the farm's centre"
+        ),
+        farm_passed=axis(
+            "ship", [s is not None for s in scenarios], "1", "within a drift of the farm"
+        ),
     ).assign_coords(bound=text("bound", ["estimate", "low", "high"], "of the 95% interval"))
     site = sites[0]
     farm = {"name": site.layout.name, "turbines": len(site.towers), "currency": site.farm.currency}
@@ -150,7 +158,10 @@ def _yearly(results: xr.Dataset) -> list[dict[str, Any]]:
     trips, rows = fleet_summary.round_trips(results).values, []
     amounts = {key: results[f"farm_{key}"].load() for key in ("hits", "loss")}
     for i in np.flatnonzero(results["farm_passed"].values):
-        row = {"name": str(results["ship"].values[i]), "nearest_m": results["farm_distance"].values[i]}
+        row = {
+            "name": str(results["ship"].values[i]),
+            "nearest_m": results["farm_distance"].values[i],
+        }
         for key, values in amounts.items():
             for rig, suffix in (("wind", ""), ("no_wind", "_no_wind")):
                 figure = Estimate(*values.sel(rig=rig).values[i].tolist()).times(float(trips[i]))
@@ -174,10 +185,19 @@ def summarise(results: xr.Dataset) -> Summary:
             f" Ships that pass {farm['name']}: {len(ships)}. They hit {short(total['annual_hits'])} "
             f"turbines a year, or {short(total['annual_hits_no_wind'])} without their devices."
         )
-        labels = ["Hits a year", "Without devices", f"Loss a year, {farm['currency']}", "Loss without"]
-        rows = [(s["name"], *(ranged(s, k) for k in keys)) for s in [*ships, total | {"name": "All"}]]
+        labels = [
+            "Hits a year",
+            "Without devices",
+            f"Loss a year, {farm['currency']}",
+            "Loss without",
+        ]
+        rows = [
+            (s["name"], *(ranged(s, k) for k in keys)) for s in [*ships, total | {"name": "All"}]
+        ]
         about = "Adrift with the devices parked, or under power. Ranges are 95% of the sampling."
-        sheets = [Sheet(f"Risk to {farm['name']}", pd.DataFrame(rows, columns=["Ship", *labels]), about)]
+        sheets = [
+            Sheet(f"Risk to {farm['name']}", pd.DataFrame(rows, columns=["Ship", *labels]), about)
+        ]
         sampled = results["farm_sampled_hits"].values[results["farm_passed"].values]
         if few := int((sampled.min(axis=1) < _FEW_HITS).sum()):
             message = f"For {few} ships too few hits were sampled; raise drift.fleet_trajectories."
@@ -185,7 +205,9 @@ def summarise(results: xr.Dataset) -> Summary:
         if doubts := int(results["farm_doubts"].sum()):
             notes.append(Note("farm_doubts", f"{doubts} trajectories were not fully resolved."))
     else:
-        words = f" No route comes near {farm['name']}; the nearest is {nearest / 1000:,.0f} km away."
+        words = (
+            f" No route comes near {farm['name']}; the nearest is {nearest / 1000:,.0f} km away."
+        )
     risk = farm | {"nearest_route_m": nearest, "ships_passing": len(ships), **total, "ships": ships}
     by_name = pd.DataFrame(ships, columns=["name", *keys]).set_index("name").astype(float)
     columns = {f"farm_{key}": summary.table["name"].map(by_name[key]) for key in keys}

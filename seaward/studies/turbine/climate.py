@@ -79,7 +79,9 @@ def _from_series(weather: Weather, given: tuple[float, float] | None, notes: lis
         message = f"The wind covers {days:.0f} days, so the yearly figures are not a year's."
         notes.append(Note("less_than_a_year", message))
     if filled:
-        notes.append(Note("wind_filled", f"Of the wind {filled:.1%} was missing, and interpolated."))
+        notes.append(
+            Note("wind_filled", f"Of the wind {filled:.1%} was missing, and interpolated.")
+        )
     weight = np.gradient(weather.clock) if len(east) > 1 else np.ones(1)
     return gathered(np.hypot(east, north), np.degrees(np.arctan2(-east, -north)), weight)
 

@@ -36,7 +36,11 @@ def resized(device: DeviceSpec, diameter: float, count: int) -> DeviceSpec:
             values[key] *= ratio**power
     if count != device.number:
         values |= dict.fromkeys(("x_m", "x_ratio", "y_m"))
-    sizes = {"count": count, "diameter_m": diameter, "file_diameter_m": device.file_diameter_m or own}
+    sizes = {
+        "count": count,
+        "diameter_m": diameter,
+        "file_diameter_m": device.file_diameter_m or own,
+    }
     return validate(DeviceSpec, values | sizes)
 
 
@@ -147,7 +151,9 @@ def _known(inputs: stages.Inputs) -> xr.Dataset:
         mode=text("mode", MODES, "how the turbines are run"),
         direction=text("direction", ["out", "back"], "way along the route"),
         apparent_speed=axis("apparent_speed", stages.MAP_SPEEDS, "m s-1", "before the speed-up"),
-        apparent_angle=axis("apparent_angle", stages.MAP_ANGLES, "degree", "wind from, off the bow"),
+        apparent_angle=axis(
+            "apparent_angle", stages.MAP_ANGLES, "degree", "wind from, off the bow"
+        ),
     )
 
 

@@ -66,7 +66,9 @@ def _sectors(results: xr.Dataset) -> list[dict[str, float]]:
     ]
 
 
-def _money(terms: dict[str, Any], rated_kw: float, net_mwh: float, fuel_t: float) -> dict[str, float]:
+def _money(
+    terms: dict[str, Any], rated_kw: float, net_mwh: float, fuel_t: float
+) -> dict[str, float]:
     """Present values of fitting, upkeep and removal, against the fuel saved."""
     outlay = terms.get("cost_per_kw", nan) * rated_kw
     years, rate = terms["years"], terms["discount_rate"]
