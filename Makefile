@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/ready
 INSTALL := -c constraints.txt -e '.[dev]'
 
-.PHONY: demo test lint setup pins
+.PHONY: demo test lint setup pins benchmarks validation
 
 demo: $(READY) ## Assess the sample fleet, offline
 	$(BIN)/seaward run prices=example
@@ -16,6 +16,12 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+
+benchmarks: $(READY) ## Rewrite the table in docs/benchmarks.md
+	$(BIN)/python -m benchmarks $(ARGS)
+
+validation: $(READY) ## Rewrite the table in docs/validation.md
+	$(BIN)/python -m tests.validation.table $(ARGS)
 
 setup: $(READY)
 

@@ -10,7 +10,7 @@ from seaward.inputs.hull import HullSpec
 from seaward.inputs.ship import ShipSpec, Speed
 from seaward.inputs.spec import AsList, Fraction, Location, Moment, NonNegative, Positive, Spec
 from seaward.inputs.table import DecimalMark
-from seaward.inputs.turbine import TurbineSpec
+from seaward.inputs.turbine import TurbineStudySpec
 from seaward.inputs.voyage import SeakeepingSpec, VoyageSpec
 from seaward.rules.fuels import FuelName
 
@@ -161,4 +161,4 @@ class Config(Spec):
     hull: HullSpec | None = None
     voyage: VoyageSpec | None = None
     seakeeping: SeakeepingSpec = SeakeepingSpec()
-    turbine: TurbineSpec = TurbineSpec()
+    turbine: TurbineStudySpec = TurbineStudySpec()

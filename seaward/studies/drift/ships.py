@@ -22,7 +22,8 @@ from seaward.model.estimates import estimate_hull, volume_m3
 from seaward.model.particulars import Particulars
 from seaward.model.topsides import estimate_topsides
 from seaward.model.typical import TYPICAL
-from seaward.model.vessel import Vessel, _windage
+from seaward.model.vessel import Vessel
+from seaward.model.windage import windage_of
 from seaward.notices import InputError
 from seaward.rules.ship_types import ShipType
 
@@ -129,7 +130,7 @@ def wind_table(ship: ShipClass, exponent: float) -> Matrix:
     def loads(angles: Vector) -> Matrix:
         wind, still = true_wind(jnp.asarray(_TABLE_WIND), jnp.asarray(angles)), jnp.zeros(())
         parked = [d.loads(wind, exponent, still, still, 0 * wind.ahead)[0] for d in rig]
-        whole = total(_windage(ship.particulars).loads(wind), *parked)
+        whole = total(windage_of(ship.particulars).loads(wind), *parked)
         return np.column_stack(whole[:3]) / _TABLE_WIND**2
 
     return hulls.wind_table(loads)

@@ -1,0 +1,1 @@
+"""Speed beside peers. `python -m benchmarks [topic ...]` rewrites docs/benchmarks.md's table."""

@@ -1,0 +1,69 @@
+"""What every benchmark shares. A topic is a module whose `measure()` yields rows."""
+
+import os
+import subprocess
+import sys
+import time
+from tempfile import TemporaryFile
+from typing import NamedTuple
+
+from flows.environment import cache_folder
+
+
+class Row(NamedTuple):
+    work: str
+    ours: str  # with its unit
+    baseline: str = ""  # what it is, and its figure in the same run
+    ratio: str = ""
+    target: str = ""
+    compile_s: float | None = None
+
+
+def timed(run, repeats=3):
+    """Seconds of compiling, and the least of some later calls. `run` must wait for its result."""
+    times = []
+    for _ in range(repeats + 1):
+        start = time.perf_counter()
+        run()
+        times.append(time.perf_counter() - start)
+    return max(times[0] - min(times[1:]), 0.0), min(times[1:])
+
+
+class Finished(NamedTuple):
+    seconds: float
+    peak_gb: float
+    out: str
+    err: str
+
+
+def process(*arguments, cores=None, **environment):
+    """Run Python on these arguments, on all cores or on only so many."""
+    pin = cores and (lambda: os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores]))
+    with TemporaryFile("w+") as out, TemporaryFile("w+") as err:
+        start = time.perf_counter()
+        child = subprocess.Popen(
+            [sys.executable, *map(str, arguments)],
+            env=os.environ | environment,
+            stdout=out,
+            stderr=err,
+            preexec_fn=pin,
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        out.seek(0)
+        err.seek(0)
+        if status:
+            sys.exit(err.read()[-2000:])
+        peak_gb = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+        return Finished(seconds, peak_gb, out.read(), err.read())
+
+
+def peer_python(name, *requirements):
+    """A Python with a peer installed. Peers' pins clash with ours, so each has its own."""
+    folder = cache_folder() / "peers" / name
+    python = folder / "bin" / "python"
+    if not (folder / "ready").exists():
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        subprocess.run([python, "-m", "pip", "install", "--quiet", *requirements], check=True)
+        (folder / "ready").touch()
+    return python
