@@ -13,7 +13,7 @@ DEFAULT_FARM = "square_2mw"
 
 
 def _alternative(entry: Any, farm: Settings, named: Callable[[str], Settings | None]) -> Any:
-    """A farm's config by its name; or a file, or some changes, with all else as the first farm's."""
+    """A farm's config by its name; or a file or some changes, with the rest from `farm`."""
     if isinstance(entry, str):
         if found := named(entry):
             return found["farm"]

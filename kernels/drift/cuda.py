@@ -16,6 +16,7 @@ from kernels.drift.state import HIT_SLOTS, Doubt, Hit, Outcome, Release, Sky, Wo
 THREADS = 128
 OPTIONS = ("--std=c++14",)
 
+_INLINE = "__device__ inline void"
 _STRUCTS: tuple[Any, ...] = (
     *(state.Settings, state.Structure, state.Hull, Sky, Release, state.State, Hit, Outcome),
     *(motion.Motion, motion.Forcing, towers.Nearest, impact.Blow),
@@ -49,8 +50,8 @@ def _definitions() -> Iterator[str]:
         stores = " ".join(f"p[{i} * stride] = s.{field};" for i, field in fields)
         yield f"#define {name.upper()}_FIELDS {len(fields)}"
         yield f"struct {name} {{ real {', '.join(struct._fields)}; }};"
-        yield f"__device__ inline void load({name} &s, const real *p, long long stride) {{ {loads} }}"
-        yield f"__device__ inline void store(const {name} &s, real *p, long long stride) {{ {stores} }}"
+        yield f"{_INLINE} load({name} &s, const real *p, long long stride) {{ {loads} }}"
+        yield f"{_INLINE} store(const {name} &s, real *p, long long stride) {{ {stores} }}"
 
 
 def source(dtype: Any) -> str:

@@ -30,7 +30,7 @@ def waterline(t: Float[np.ndarray, " n"]) -> Float[np.ndarray, "n 2"]:
 
 OUTLINE = waterline(np.array([0, 0.03, 0.055, 0.08, 0.1, 0.3, 0.33, 0.36, 0.395, 0.43, 0.465, 0.5]))
 
-# Gauss's points on each half are exact in pure sway and in pure yaw, where the flow turns amidships.
+# Gauss's points on each half: exact in pure sway, and in pure yaw, where the flow turns amidships.
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 STRIPS = np.column_stack([np.r_[_POINTS - 1, _POINTS + 1], np.r_[_WEIGHTS, _WEIGHTS]]) / 4
 

@@ -222,10 +222,11 @@ def _check_spacing(layout: Layout, name: str) -> None:
         )
     if pairs := sorted(KDTree(points).query_pairs(LEAST_SPACING)):
         first, second = pairs[0]
+        apart = np.hypot(*(points[first] - points[second]))
         raise InputError(
             f"{name}: turbines {layout.turbines[first]} and {layout.turbines[second]} (numbers "
-            f"{first + 1} and {second + 1}) are {np.hypot(*(points[first] - points[second])):.0f} m "
-            f"apart; expected at least {LEAST_SPACING:g} m. Pairs so close: {len(pairs)}"
+            f"{first + 1} and {second + 1}) are {apart:.0f} m apart; "
+            f"expected at least {LEAST_SPACING:g} m. Pairs so close: {len(pairs)}"
         )
 
 

@@ -54,7 +54,7 @@ def pick(shares: Matrix, draws: Vector) -> np.ndarray:
 def _sector(
     ways: Vector, shares: Vector, draws: Vector, aim: Aim | None
 ) -> tuple[np.ndarray, Vector]:
-    """A sector for each draw, more often one that leads to the farm, and the weight that mends that."""
+    """A sector for each draw, more often one toward the farm, and the weight that mends that."""
     favour = np.ones((len(draws), len(ways)))
     if aim:
         towards = np.cos(ways - aim.bearing[:, None]) - 1

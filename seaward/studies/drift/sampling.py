@@ -66,7 +66,7 @@ def _on_lanes(scenario: Scenario, draws: Matrix) -> _Start:
 
 
 def _at_the_edge(scenario: Scenario, layout: int, draws: Matrix) -> _Start:
-    """Anywhere on the boundary, heading in; or, as Okayama does, west of the rows and between them."""
+    """Anywhere on the boundary, heading in; or, as Okayama does, west of and between the rows."""
     site, ones = scenario.sites[layout], np.ones(len(draws))
     margin = max(BOUNDARY_MARGIN, scenario.hulls.length[0] / 2 + site.structure.radius + _CLEAR)
     if scenario.release == "west_rows":
@@ -90,7 +90,7 @@ def _at_the_edge(scenario: Scenario, layout: int, draws: Matrix) -> _Start:
 
 
 def _first_touch(length: Vector, beam: Vector, radius: float, across: Vector) -> Vector:
-    """How far ahead of midship a tower stands when a ship, passing this far off, first touches it."""
+    """How far ahead of midship a tower stands when a ship this far off first touches it."""
     x, y = OUTLINE[:, :1] * length, OUTLINE[:, 1:] * beam
     off = np.abs(across) - y
     round_corner = np.where(
@@ -105,7 +105,7 @@ def _first_touch(length: Vector, beam: Vector, radius: float, across: Vector) ->
 
 
 def _under_power(scenario: Scenario, layout: int, draws: Matrix) -> _Start:
-    """At the instant of touching a tower. One that another tower would have stopped weighs nothing."""
+    """At the instant of touching a tower. One that met another tower first weighs nothing."""
     streams, courses, site = scenario.streams, scenario.courses[layout], scenario.sites[layout]
     assert streams
     if not len(courses.hits):

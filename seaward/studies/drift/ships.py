@@ -1,4 +1,4 @@
-"""Classes of ship, from the description that the other studies use, as the drift kernels' tables."""
+"""Classes of ship, described as in the other studies, as the drift kernels' tables."""
 
 from dataclasses import dataclass
 from math import sqrt

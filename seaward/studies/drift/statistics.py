@@ -40,7 +40,7 @@ def around(value: float, variance: float) -> Estimate:
 def blows(arrays: Arrays, first_trajectory: int, cost: float) -> pd.DataFrame:
     """A row for each blow, in the order of time within each trajectory.
 
-    A turbine counts as one hit however often one ship strikes it, and costs what the worst blow does.
+    However often one ship strikes a turbine, that is one hit, at the cost of the worst blow.
     """
     turbine, damage = arrays["hit_turbine"], arrays["hit_damage"].astype(float)
     row, slot = np.nonzero(turbine >= 0)

@@ -182,8 +182,9 @@ def summarise(results: xr.Dataset) -> Summary:
     nearest, notes, sheets = float(results["farm_distance"].min()), [], []
     if ships:
         words = (
-            f" Ships that pass {farm['name']}: {len(ships)}. They hit {short(total['annual_hits'])} "
-            f"turbines a year, or {short(total['annual_hits_no_wind'])} without their devices."
+            f" Ships that pass {farm['name']}: {len(ships)}. They hit "
+            f"{short(total['annual_hits'])} turbines a year, or "
+            f"{short(total['annual_hits_no_wind'])} without their devices."
         )
         labels = [
             "Hits a year",
