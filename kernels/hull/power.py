@@ -40,6 +40,7 @@ class Powering(NamedTuple):
     allowance: Cases  # for roughness and air, as a coefficient
     form_factor: Cases  # 1 + k
     wave_coefficient: Cases
+    holtrop_waves: Cases  # the coefficient by his regression, to set beside it
     resistance: Cases
     thrust_deduction: Cases
     wake_fraction: Cases
@@ -111,6 +112,7 @@ def powering(drive: Drive, cases: tuple[Hydrostatics, Cases, Cases, Corrections]
         allowance,
         form_factor,
         waves,
+        regression.waves / force,
         resistance,
         deduction,
         wake,

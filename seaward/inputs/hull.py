@@ -182,6 +182,7 @@ class HullSpec(Placing):
     assumed: tuple[str, ...] = ()  # given values that are guesses, to be listed as estimated
 
     results_file: Annotated[tuple[Location, ...], AsList] | None = None
+    wave_level: Annotated[Literal["michell", "holtrop"], keyword()] = "michell"
     search: Search = Search()
     constraints: Constraints = Constraints()
     short_list: Annotated[int, Field(ge=1, le=100)] = 5
@@ -209,6 +210,8 @@ class HullSpec(Placing):
             )
         if self.constraints.co2_saving_pct and not self.co2_baseline:
             raise ValueError("constraints.co2_saving_pct needs co2_baseline")
+        if self.wave_level == "holtrop" and self.results_file:
+            raise ValueError("wave_level=holtrop stands in for results; set results_file=null")
         if stray := [key for key in self.assumed if key not in type(self).model_fields]:
             raise ValueError(f"assumed: {', '.join(stray)} is not a key of hull")
         return self

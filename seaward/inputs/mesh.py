@@ -1,9 +1,8 @@
 """Hulls as STL or OBJ meshes: half or whole, and lying along any axes."""
 
-import json
-import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
-from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,39 +11,31 @@ import numpy as np
 from seaward.arrays import Matrix, Vector
 from seaward.inputs.files import Files
 from seaward.inputs.hull import ParentSpec
-from seaward.inputs.surface import Surface, bow_comes_first, read_unpacked
-from seaward.inputs.triangles import Triangles, area_vectors, below, cast_across, open_edges, rims
+from seaward.inputs.mesh_files import read_triangles
+from seaward.inputs.surface import Surface, bow_comes_first
+from seaward.inputs.triangles import (
+    TangledError,
+    Triangles,
+    area_vectors,
+    below,
+    cast_across,
+    holes,
+    open_edges,
+)
 from seaward.notices import InputError, Note
 
 _SEAM = 1e-4  # of the length: a narrower gap is not a hole
 _LOPSIDED = 0.01  # of the breadth
-_BINARY_HEADER, _BINARY_FACET = 84, 50
 
 
-def mesh_format(path: str) -> str | None:
-    found = re.search(r"\.(stl|obj)(\.gz)?$", path, re.IGNORECASE)
-    return found[1].lower() if found else None
-
-
-def _load(files: Files, path: str) -> Triangles:
-    import trimesh
-
-    name, kind, data = Path(path).name, mesh_format(path), read_unpacked(files, path)
-    facets = int.from_bytes(data[80:_BINARY_HEADER], "little")
-    if kind == "obj" or len(data) != _BINARY_HEADER + _BINARY_FACET * facets:
-        # Only names and comments can be other than ASCII, so the code page is of no account.
-        text = data.decode(json.detect_encoding(data), "ignore")
-        data = re.sub(r"\r\n?", "\n", text).encode("ascii", "ignore")
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
     try:
-        mesh = trimesh.load_mesh(BytesIO(data), kind, process=False, skip_materials=True)
-        triangles = np.array(mesh.triangles, float)
-    except Exception as error:  # trimesh raises whatever its parsing meets
-        raise InputError(f"{name}: not a readable {kind} mesh ({error})") from None
-    if len(triangles) < 4:
-        raise InputError(f"{name}: no surface was found; expected a whole {kind} file of triangles")
-    if not np.isfinite(triangles).all() or not np.ptp(triangles, axis=(0, 1)).all():
-        raise InputError(f"{name}: expected finite coordinates, and a shape that is not flat")
-    return triangles
+        yield
+    except TangledError:
+        raise InputError(
+            f"{name}: too many long triangles lie behind one another; export the outer skin alone"
+        ) from None
 
 
 class _View(NamedTuple):
@@ -99,21 +90,24 @@ def _upright(triangles: Triangles, spec: ParentSpec) -> tuple[Triangles, bool, s
     return turned, view.symmetric, axes + "xyz"[view.order[2]]
 
 
-def _half_breadths(triangles: Triangles, whole: bool, x: Vector, z: Vector) -> Matrix:
-    least, greatest = cast_across(triangles, x, z)
-    return np.asarray(np.nan_to_num((greatest - least) / 2 if whole else greatest))
+def _half_breadths(name: str, triangles: Triangles, whole: bool, x: Vector, z: Vector) -> Matrix:
+    with _naming(name):
+        least, greatest = cast_across(triangles, x, z)
+    if whole:  # a port or a door above the water leaves one side, which then stands for both
+        greatest = np.where(greatest > least, (greatest - least) / 2, np.abs(greatest))
+    return np.asarray(np.nan_to_num(greatest))
 
 
 def _check_closed(name: str, triangles: Triangles, whole: bool, draught: float) -> None:
     aft, gap = triangles[..., 0].min(), _SEAM * np.ptp(triangles[..., 0])
-    edges = open_edges(triangles, gap)
+    edges = open_edges(triangles[triangles[..., 2].min(axis=1) < draught + gap], gap)
     wet = edges[..., 2].min(axis=1) < draught - gap
     edges = edges[wet & (whole | (np.abs(edges[..., 1]).max(axis=1) > gap))]
     if len(edges):
-        holes = rims(edges, gap)
-        (x, y, z), across = holes[0].mean(axis=0), np.ptp(holes[0], axis=0).max()
+        count, rim = holes(edges, gap)
+        (x, y, z), across = rim.mean(axis=0), np.ptp(rim, axis=0).max()
         raise InputError(
-            f"{name}: the mesh has {len(holes)} hole{'s' * (len(holes) > 1)} below the waterline. "
+            f"{name}: the mesh has {count} hole{'s' * (count > 1)} below the waterline. "
             f"The largest is {across:.3g} m across, {x - aft:.4g} m from the aft end, {abs(y):.3g} "
             f"m off the centreplane and {z:.3g} m above the keel; close it and export again"
         )
@@ -132,7 +126,8 @@ def _as_given(name: str, triangles: Triangles, whole: bool, draught: float) -> t
 def read_mesh(files: Files, spec: ParentSpec) -> Surface:
     assert spec.file
     name = Path(spec.file).name
-    triangles, whole, axes = _upright(_load(files, spec.file), spec)
+    with _naming(name):
+        triangles, whole, axes = _upright(read_triangles(files, spec.file), spec)
     if not (spec.forward and spec.up):
         kind = "whole" if whole else "half"
         message = f"{name} was read as a {kind} hull with {axes}, judged by its shape."
@@ -143,6 +138,6 @@ def read_mesh(files: Files, spec: ParentSpec) -> Surface:
         aft,
         fore,
         top,
-        partial(_half_breadths, triangles, whole),
+        partial(_half_breadths, name, triangles, whole),
         as_given=partial(_as_given, name, triangles, whole),
     )

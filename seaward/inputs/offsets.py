@@ -13,10 +13,13 @@ from seaward.arrays import Matrix, Vector
 from seaward.inputs.columns import find_columns
 from seaward.inputs.files import Files
 from seaward.inputs.hull import ParentSpec
-from seaward.inputs.surface import Surface, bow_comes_first, read_unpacked
+from seaward.inputs.surface import LARGEST_COORDINATE, Surface, bow_comes_first, read_unpacked
 from seaward.inputs.table import Row, Table, is_blank, parse_table, slug
 from seaward.notices import InputError, Note
 
+MOST_MB, MOST_CELLS, MOST_LINES = 4, 300_000, 1000  # the lines are stations or waterlines
+_TITLE_ROWS = 100
+_CLOSEST = 1e-9  # of the extent: closer stations or waterlines are the same one
 _UNIT = r"(?:_?(m|mm|cm|ft|in))?"
 _POINT_COLUMNS = {"x": "x", "z": "z|height|waterline", "y": "y|half_?breadth"}
 _STATION_CORNER = re.compile(rf"(x|x_over_length|stations?|stn?){_UNIT}(_(z|wl|waterlines?).*)?")
@@ -41,9 +44,17 @@ class _Offsets(NamedTuple):
 
 def _number(table: Table, row: Row, cell: str, column: str) -> float:
     try:
-        return table.number(_PREFIX.sub("", cell, count=1))
+        value = table.number(_PREFIX.sub("", cell, count=1))
     except ValueError as error:
-        raise InputError(f"{table.place(row, column)}: {error}") from None
+        raise InputError(f"{table.place(row, column)}: {str(error)[:200]}") from None
+    if abs(value) >= LARGEST_COORDINATE:
+        raise InputError(f"{table.place(row, column)}: expected under {LARGEST_COORDINATE:g}")
+    return round(value, 12)
+
+
+def _check_count(table: Table, count: int, what: str) -> None:
+    if not 2 <= count <= MOST_LINES:
+        raise InputError(f"{table.name}: expected 2 to {MOST_LINES:,} {what}s, got {count:,}")
 
 
 def _half_breadth(table: Table, row: Row, cell: str, column: str) -> float:
@@ -75,11 +86,19 @@ def _from_points(table: Table, header: Row, spec: ParentSpec, notes: list[Note])
     for match in headings.values():
         _check_unit(table, header, match[1], spec)
     records = find_columns(table, {n: (m[0],) for n, m in headings.items()}, headings, notes)
-    x, z, y = (records.numbers(name) for name in "xzy")
+    rows = [(row, records.cells(row)) for row in records.rows]
+    x, z, y = np.array([[_number(table, r, c.get(n, ""), n) for n in "xzy"] for r, c in rows]).T
+    _check_count(table, len(np.unique(x)), "station")
     # Both sides may be listed, and a flat bottom has several points at one height.
     sections = []
     for station in np.unique(x):
         heights, level = np.unique(z[x == station], return_inverse=True)
+        if len(heights) == 1 and x.min() < station < x.max():
+            row = records.rows[int(np.argmax(x == station))]
+            raise InputError(
+                f"{table.place(row)}: the station at {station:g} has only one height; the points "
+                "of a station must share one x"
+            )
         widest = np.zeros(len(heights))
         np.maximum.at(widest, level, np.abs(y[x == station]))
         sections.append(_Section(station, heights, widest))
@@ -88,6 +107,7 @@ def _from_points(table: Table, header: Row, spec: ParentSpec, notes: list[Note])
 
 def _labels(table: Table, cells: Sequence[tuple[Row, str]], what: str) -> Vector:
     """Positions along one side of a matrix. AP and FP continue the numbers beside them."""
+    _check_count(table, len(cells), what)
     named = {i for i, (_, cell) in enumerate(cells) if slug(cell).replace("_", "") in ("ap", "fp")}
     values = np.zeros(len(cells))
     for i, (row, cell) in enumerate(cells):
@@ -103,8 +123,6 @@ def _labels(table: Table, cells: Sequence[tuple[Row, str]], what: str) -> Vector
     for i, value in enumerate(values):
         if value in values[:i]:
             raise InputError(f"{table.place(cells[i][0])}: {what} {cells[i][1]} is there twice")
-    if len(values) < 2:
-        raise InputError(f"{table.name}: expected at least 2 {what}s")
     return values
 
 
@@ -118,6 +136,8 @@ def _matrix(table: Table, header: Row) -> tuple[list[Row], list[str], Matrix]:
         and row.cells != header.cells
         and not row.cells[0].startswith("#")
     ]
+    _check_count(table, len(rows), "row")
+    _check_count(table, len(columns), "column")
     cells = np.full((len(rows), len(columns)), np.nan)
     for i, row in enumerate(rows):
         if len(row.cells) > len(header.cells):
@@ -143,10 +163,22 @@ def _size(table: Table, spec: ParentSpec, key: str, why: str) -> float:
     return float(value)
 
 
-def _section(x: float, z: Vector, y: Vector, table: Matrix) -> _Section:
+def _check_gaps(table: Table, x: Vector, z: Vector, y: Matrix) -> None:
+    """A blank with hull before, behind and above it is a lost value, which would leave a dent."""
+    above = np.cumsum(y[:, ::-1] > 0, axis=1)[:, ::-1] > 0
+    empty = np.isnan(y).all(axis=1, keepdims=True)
+    lost = (np.isnan(y) & (above | empty))[1:-1] & (y[:-2] > 0) & (y[2:] > 0)
+    for i, k in np.argwhere(lost):
+        raise InputError(
+            f"{table.name}: station {x[i + 1]:g} is blank at height {z[k]:g}, with hull round it; "
+            "expected a half-breadth, or 0 for an opening"
+        )
+
+
+def _section(x: float, z: Vector, y: Vector, widest: float) -> _Section:
     """A blank is off the hull. Above a wide part it marks the deck, and is not tapered to."""
     last = np.flatnonzero(np.isfinite(y)).max(initial=0)
-    end = last + 1 if y[last] > np.nan_to_num(table).max() / 2 else len(z)
+    end = last + 1 if y[last] > widest / 2 else len(z)
     return _Section(x, z[:end], np.nan_to_num(y[:end]))
 
 
@@ -162,6 +194,7 @@ def _from_matrix(table: Table, header: Row, spec: ParentSpec) -> _Offsets:
     stations, waterlines = sides[::-1] if across else sides
     x, z = _labels(table, stations, "station"), _labels(table, waterlines, "waterline")
     y, kind, ends = y.T if across else y, match[1], None
+    _check_gaps(table, np.sort(x), np.sort(z), y[np.ix_(x.argsort(), z.argsort())])
     along, wide, high = spec.factors
     numbered = kind.startswith("st")
     if "over" in kind or (
@@ -177,10 +210,12 @@ def _from_matrix(table: Table, header: Row, spec: ParentSpec) -> _Offsets:
         if named.get("fp") == 0 or named.get("ap", 0) > 0:
             first, last = last, first
         first, last = named.get("ap", first), named.get("fp", last)
+        if first == last:
+            raise InputError(f"{table.place(header)}: expected stations numbered from 0 at one end")
         x = length * (x - first) / (last - first)
         ends = (0.0, length) if named.keys() & {"ap", "fp"} else None
-    order = np.argsort(z)
-    return _Offsets([_section(x[i], z[order], y[i, order], y) for i in np.argsort(x)], ends)
+    order, widest = np.argsort(z), np.nan_to_num(y).max()
+    return _Offsets([_section(x[i], z[order], y[i, order], widest) for i in np.argsort(x)], ends)
 
 
 def _half_breadths(sections: list[_Section], x: Vector, z: Vector) -> Matrix:
@@ -194,7 +229,9 @@ def _half_breadths(sections: list[_Section], x: Vector, z: Vector) -> Matrix:
 
 
 def _parse(table: Table, spec: ParentSpec, notes: list[Note]) -> _Offsets:
-    for row in table.rows:
+    if sum(len(row.cells) for row in table.rows) > MOST_CELLS:
+        raise InputError(f"{table.name}: expected at most {MOST_CELLS:,} cells")
+    for row in table.rows[:_TITLE_ROWS]:
         if len(_point_headings(row)) == len(_POINT_COLUMNS):
             return _from_points(table, row, spec, notes)
         corner = slug(row.cells[0])
@@ -211,7 +248,7 @@ def _parse(table: Table, spec: ParentSpec, notes: list[Note]) -> _Offsets:
 
 def read_offsets(files: Files, spec: ParentSpec) -> Surface:
     assert spec.file
-    name, data = Path(spec.file).name, read_unpacked(files, spec.file)
+    name, data = Path(spec.file).name, read_unpacked(files, spec.file, MOST_MB)
     if spec.up not in (None, "z") or spec.forward not in (None, "x", "-x"):
         raise InputError(f"{name}: offsets have z up, and forward is x or -x")
     table = parse_table(name, data, files.encoding, files.decimal, files.notes)
@@ -221,6 +258,9 @@ def read_offsets(files: Files, spec: ParentSpec) -> Surface:
     along, wide, high = spec.factors
     keel, top = min(s.z[0] for s in sections), max(s.z[-1] for s in sections)
     sections = [_Section(along * s.x, high * (s.z - keel), wide * s.y) for s in sections]
+    for nodes in ([s.x for s in sections], *(s.z for s in sections)):
+        if (np.diff(nodes) <= _CLOSEST * np.abs(nodes).max()).any():
+            raise InputError(f"{name}: two stations or two heights all but coincide")
     top, backwards = high * (top - keel), spec.forward == "-x" and not ends
     if not (spec.forward or ends):
         x = np.linspace(sections[0].x, sections[-1].x, 64)

@@ -3,8 +3,6 @@
 import hashlib
 import zlib
 from collections.abc import Callable
-from gzip import GzipFile
-from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +12,8 @@ from seaward.arrays import Matrix, Vector
 from seaward.inputs.files import Files
 from seaward.notices import InputError
 
-MAX_BYTES = 500_000_000
+LARGEST_COORDINATE = 1e9
+_GZIP = zlib.MAX_WBITS + 16
 _BLUNTER = 1.1
 
 
@@ -30,21 +29,25 @@ class Surface(NamedTuple):
     as_given: Callable[[float], tuple[float, float]] = lambda _: (np.nan, np.nan)
 
 
-def read_unpacked(files: Files, path: str) -> bytes:
-    """A file's content, gunzipped if it is packed."""
+def read_unpacked(files: Files, path: str, most_mb: int) -> bytes:
+    """A file's content, gunzipped if it is packed. No more than the limit is read or unpacked."""
+    most = most_mb * 10**6
     try:
         with Path(path).open("rb") as stream:
-            data = stream.read(MAX_BYTES + 1)
+            packed = data = stream.read(most + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    files.digests[path] = hashlib.sha256(data).hexdigest()
-    if data.startswith(b"\x1f\x8b"):
+    if packed.startswith(b"\x1f\x8b") and len(packed) <= most:
+        unpacker = zlib.decompressobj(_GZIP)
         try:
-            data = GzipFile(fileobj=BytesIO(data)).read(MAX_BYTES + 1)
-        except (OSError, EOFError, zlib.error) as error:
+            data = unpacker.decompress(packed, most + 1)
+        except zlib.error as error:
             raise InputError(f"{path}: not a readable gzip file ({error})") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"{path}: a hull file may have at most {MAX_BYTES // 10**6} MB")
+        if len(data) <= most and (not unpacker.eof or unpacker.unused_data.strip(b"\0")):
+            raise InputError(f"{path}: the gzip file is cut short, or has more than one part")
+    if len(data) > most:
+        raise InputError(f"{path}: expected at most {most_mb} MB, once unpacked")
+    files.digests[path] = hashlib.sha256(packed).hexdigest()
     return data
 
 

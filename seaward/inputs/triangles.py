@@ -1,5 +1,6 @@
 """Geometry of a soup of triangles, which may wind either way and need not be welded."""
 
+from functools import reduce
 from typing import TypeAlias
 
 import numpy as np
@@ -16,26 +17,42 @@ Indices: TypeAlias = Int[np.ndarray, "..."]
 
 _ON_EDGE = 1e-9
 _NEIGHBOURS, _LONGEST = 24, 2000
+_MOST_SEAM_EDGES, _MOST_LONE_EDGES = 200_000, 10_000  # beyond these a mesh is simply open
+_MOST_CROSSINGS, _CROSSINGS_AT_ONCE = 30_000_000, 500_000
 
 
-def cast_across(triangles: Triangles, x: Vector, z: Vector) -> tuple[Matrix, Matrix]:
-    """The least and greatest y met along each line of a grid in x and z; NaN for a miss."""
-    low, high = triangles.min(axis=1), triangles.max(axis=1)
-    first_x, first_z = np.searchsorted(x, low[:, 0]), np.searchsorted(z, low[:, 2])
-    rows = np.searchsorted(z, high[:, 2], "right") - first_z
-    counts = (np.searchsorted(x, high[:, 0], "right") - first_x) * rows
-    owner = np.repeat(np.arange(len(triangles)), counts)
-    i, k = np.divmod(np.arange(len(owner)) - (counts.cumsum() - counts)[owner], rows[owner])
-    i, k = i + first_x[owner], k + first_z[owner]
-    dx, dz = triangles[owner, :, 0] - x[i, None], triangles[owner, :, 2] - z[k, None]
+class TangledError(ValueError):
+    """Far more triangles lie behind one another than a hull has."""
+
+
+def _crossings(triangles: Triangles, x: Vector, z: Vector) -> tuple[Vector, np.ndarray]:
+    """Where each triangle meets its own line along y, and whether it does."""
+    dx, dz = triangles[..., 0] - x[:, None], triangles[..., 2] - z[:, None]
     shares = dx[:, [1, 2, 0]] * dz[:, [2, 0, 1]] - dx[:, [2, 0, 1]] * dz[:, [1, 2, 0]]
     with np.errstate(divide="ignore", invalid="ignore"):
         shares /= shares.sum(axis=1, keepdims=True)
     hit = (shares >= -_ON_EDGE).all(axis=1) & np.isfinite(shares).all(axis=1)
-    y = (shares[hit] * triangles[owner[hit], :, 1]).sum(axis=1)
+    return (shares[hit] * triangles[hit, :, 1]).sum(axis=1), hit
+
+
+def cast_across(triangles: Triangles, x: Vector, z: Vector) -> tuple[Matrix, Matrix]:
+    """The least and greatest y met along each line of a grid in x and z; NaN for a miss."""
+    low, high = (reduce(pick, triangles.swapaxes(0, 1)) for pick in (np.minimum, np.maximum))
+    first_x, first_z = np.searchsorted(x, low[:, 0]), np.searchsorted(z, low[:, 2])
+    rows = np.searchsorted(z, high[:, 2], "right") - first_z
+    counts = (np.searchsorted(x, high[:, 0], "right") - first_x) * rows
+    ends = counts.cumsum()
+    if ends[-1] > _MOST_CROSSINGS:
+        raise TangledError
     least, greatest = np.full((2, len(x), len(z)), np.nan)
-    np.fmin.at(least, (i[hit], k[hit]), y)
-    np.fmax.at(greatest, (i[hit], k[hit]), y)
+    for start in range(0, ends[-1], _CROSSINGS_AT_ONCE):
+        pairs = np.arange(start, min(start + _CROSSINGS_AT_ONCE, ends[-1]))
+        owner = np.searchsorted(ends, pairs, "right")
+        i, k = np.divmod(pairs - ends[owner] + counts[owner], rows[owner])
+        i, k = i + first_x[owner], k + first_z[owner]
+        y, hit = _crossings(triangles[owner], x[i], z[k])
+        np.fmin.at(least, (i[hit], k[hit]), y)
+        np.fmax.at(greatest, (i[hit], k[hit]), y)
     return least, greatest
 
 
@@ -87,21 +104,25 @@ def open_edges(triangles: Triangles, gap: float) -> Edges:
         faces[:, [[0, 1], [1, 2], [0, 2]]] @ [len(points), 1], return_counts=True
     )
     edges: Edges = points[np.column_stack(np.divmod(keys[uses == 1], len(points)))]
-    if len(edges) < 2:
+    if not 2 <= len(edges) <= _MOST_SEAM_EDGES:
         return edges
     every, middles = np.arange(len(edges)), edges.mean(axis=1)
     near = np.asarray(KDTree(middles).query(middles, min(_NEIGHBOURS, len(edges)))[1])
     left = every[_apart(edges, every, near) > gap]
+    if len(left) > _MOST_LONE_EDGES:
+        return edges[left]
     # A long edge can run beside a short one and have its middle far away.
     longest = np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1).argsort()[None, -_LONGEST:]
     parts = np.array_split(left, len(left) // 256 + 1)
     return edges[np.concatenate([part[_apart(edges, part, longest) > gap] for part in parts])]
 
 
-def rims(edges: Edges, gap: float) -> list[Matrix]:
-    """The points of each chain of joined edges, the widest first."""
+def holes(edges: Edges, gap: float) -> tuple[int, Matrix]:
+    """The number of chains of joined edges, and the points of the widest."""
     points, index = _welded(edges.reshape(-1, 3), gap / 50)
     graph = coo_array((np.ones(len(edges)), (index[::2], index[1::2])), shape=(len(points),) * 2)
     count, chain = connected_components(graph, directed=False)
-    chains = np.split(points[chain.argsort()], np.bincount(chain, minlength=count).cumsum()[:-1])
-    return sorted(chains, key=lambda rim: -np.ptp(rim, axis=0).max())
+    low, high = np.full((count, 3), np.inf), np.full((count, 3), -np.inf)
+    np.minimum.at(low, chain, points)
+    np.maximum.at(high, chain, points)
+    return count, points[chain == (high - low).max(axis=1).argmax()]

@@ -16,6 +16,7 @@ from kernels.hull.power import Corrections
 from kernels.ship.holtrop import friction_coefficient
 from seaward.arrays import Vector
 from seaward.inputs.hull_results import Result
+from seaward.model.hull.family import SPEED_RATIOS, Blends
 from seaward.model.hull.kriging import fit_field
 from seaward.model.hull.prediction import Predictor
 from seaward.notices import InputError
@@ -26,6 +27,7 @@ _RUDDER_WAKE = 0.04
 _FROUDE_RANGE = (0.05, 1.0)
 _WAVE_RATIOS = (1e-3, 30.0)
 _POWER_RATIOS = (0.5, 2.0)
+_LEVEL_SPEEDS = 113
 _RATIOS = {"waves": "wave_coefficient", "power": "brake_power"}
 
 
@@ -147,6 +149,16 @@ def _correct(model: Predictor, results: list[Result], record: list[Comparison]) 
             for i, row in zip(known, values.tolist(), strict=True)
         ]
     return model
+
+
+def at_holtrop_level(model: Predictor, mean: Blends) -> Predictor:
+    """The mean hull takes Holtrop's wave resistance at each speed, and Michell ranks the rest."""
+    speeds = model.family.design_speed * np.linspace(*SPEED_RATIOS, _LEVEL_SPEEDS)
+    blends = mean.take(np.zeros(_LEVEL_SPEEDS, int))
+    now = model.power(blends, speeds)
+    ratios = np.fmax(now.holtrop_waves / now.wave_coefficient, _WAVE_RATIOS[0])
+    field = fit_field(model.points(blends.weights, speeds), np.log(ratios))
+    return replace(model, fields=(("waves", field._replace(reach=np.inf)),))
 
 
 def calibrate(model: Predictor, results: Sequence[Result]) -> tuple[Predictor, list[Comparison]]:

@@ -18,7 +18,7 @@ from seaward.arrays import Matrix, Vector
 from seaward.inputs.files import Files
 from seaward.inputs.hull import HullSpec
 from seaward.inputs.hull_results import Result, read_results
-from seaward.model.hull.calibration import Comparison, calibrate
+from seaward.model.hull.calibration import Comparison, at_holtrop_level, calibrate
 from seaward.model.hull.family import Blends, Family
 from seaward.model.hull.parents import Parents, read_parents
 from seaward.model.hull.prediction import Predictor
@@ -203,6 +203,8 @@ def describe_family(spec: HullSpec, files: Files) -> Design:
     _estimate_ship(spec, p, mean)
     results = read_results(files, spec.results_file or (), parents.names)
     predictor, comparisons = calibrate(Predictor(family, _drive(p, mean, speed)), results)
+    if spec.wave_level == "holtrop":
+        predictor = at_holtrop_level(predictor, mean)
     power_kw = float(predictor.power(mean, speed).brake_power[0]) / 1000
     if not isfinite(power_kw):
         raise InputError("hull.parents: their mean is too unlike a ship for its power to be found")

@@ -10,7 +10,8 @@ from kernels.hull.lines import Lines
 from seaward.arrays import Matrix, Vector
 from seaward.inputs.files import Files
 from seaward.inputs.hull import METRES, HullSpec, ParentSpec
-from seaward.inputs.mesh import mesh_format, read_mesh
+from seaward.inputs.mesh import read_mesh
+from seaward.inputs.mesh_files import mesh_format
 from seaward.inputs.offsets import read_offsets
 from seaward.inputs.surface import Surface
 from seaward.model.hull.forms import form_surface
@@ -22,6 +23,7 @@ _THINNEST = 1e-5  # of the half beam
 _UNLIKE = 3.0
 _LONGEST_M, _MOST_DRAUGHTS = 600.0, 200.0
 _DEPTH_RATIO = 1.35
+_ADVICE = "check draught_m, unit, scale and up"
 
 
 class Parents(NamedTuple):
@@ -70,7 +72,6 @@ def _deck(surface: Surface) -> float:
 def _check_draught(name: str, surface: Surface, spec: ParentSpec, deck: float) -> float:
     draught, length = spec.draught_m, surface.fore - surface.aft
     assert draught
-    advice = "check draught_m, unit, scale and up"
     if length > min(_LONGEST_M, _MOST_DRAUGHTS * draught):
         raise InputError(
             f"{name}: the hull is {length:.6g} m long at a draught of {draught:g} m; if the file "
@@ -81,7 +82,7 @@ def _check_draught(name: str, surface: Surface, spec: ParentSpec, deck: float) -
     if draught > min(deck * 1.001, spec.depth_m or np.inf):
         raise InputError(
             f"{name}: the draught of {draught:g} m is above the deck, which is "
-            f"{min(deck, spec.depth_m or deck):.4g} m above the keel; {advice}"
+            f"{min(deck, spec.depth_m or deck):.4g} m above the keel; {_ADVICE}"
         )
     return draught
 
@@ -126,6 +127,10 @@ def _resample(
     levels, row = np.unique(np.clip(z, _INSET * deck, deck * (1 - _INSET)), return_inverse=True)
     y = surface.half_breadths(inside, levels)[:, row]
     y[y < _THINNEST * y.max()] = 0
+    if np.count_nonzero(y[:, grid.waterlines - 1]) < grid.stations / 4:
+        raise InputError(
+            f"{name}: the hull has hardly any waterplane at a draught of {draught:g} m; {_ADVICE}"
+        )
     aft, fore = _perpendiculars(surface, spec, min(draught, levels[-1]))
     if not 0.75 < (fore - aft) / extent < 1.05 or max(x[0] - aft, fore - x[-1]) > 0.1 * extent:
         raise InputError(

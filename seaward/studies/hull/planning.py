@@ -36,15 +36,28 @@ _MAP_POINTS = 25
 _RESAMPLING = 0.01
 
 
+def _uncalibrated_note(design: Design) -> Note:
+    family = design.family
+    mean = family.measure(mean_weights(len(design.parents.names)))
+    power = design.predictor.power(mean, family.design_speed)
+    times = power.wave_coefficient[0] / power.holtrop_waves[0]
+    level = (
+        "the level of wave resistance is Holtrop's for the mean hull"
+        if design.spec.wave_level == "holtrop"
+        else f"thin-ship theory overstates a full hull's waves, and here gives {times:,.1f} times "
+        "Holtrop's (hull.wave_level=holtrop takes his level)"
+    )
+    return Note(
+        "uncalibrated",
+        f"Uncalibrated: {level}, so power, speed, CO2 and fuel are only a first ranking. Give "
+        "tank or CFD resistance in hull.results_file.",
+    )
+
+
 def _calibration_note(design: Design) -> Note:
     waves = [row for row in design.comparisons if row.quantity == "wave_coefficient"]
     if not waves:
-        return Note(
-            "uncalibrated",
-            "Uncalibrated: thin-ship theory can overstate a full hull's wave resistance tenfold, "
-            "so power, speed, CO2 and fuel are only a first ranking. Give tank or CFD resistance "
-            "in hull.results_file.",
-        )
+        return _uncalibrated_note(design)
     speeds = sorted({f"{row.speed_kn:.3g}" for row in waves}, key=float)
     span = " to ".join(dict.fromkeys((speeds[0], speeds[-1])))
     if all(row.source == "similar" for row in waves):
