@@ -22,9 +22,9 @@ _SETTINGS = 21
 class PowerBalance(NamedTuple):
     """By mode, then case."""
 
-    production: Float[Array, "mode *cases"]  # that the ship can use
-    loss: Float[Array, "mode *cases"]  # more brake power; negative where the drag helps
-    setting: Float[Array, "mode *cases"]
+    production: Float[Array, "mode ..."]  # that the ship can use
+    loss: Float[Array, "mode ..."]  # more brake power; negative where the drag helps
+    setting: Float[Array, "mode ..."]
 
 
 @jax.jit

@@ -62,7 +62,7 @@ def priced_settings(
     zero, chosen = jnp.zeros_like(sea.speed), list(settings)
     for i, device in enumerate(rig):
         rest = (gives(j, x) for j, x in enumerate(chosen) if j != i)
-        line = partial(cost, i, tuple(sum(parts) for parts in zip((zero,) * 3, *rest, strict=True)))
+        line = partial(cost, i, tuple(sum(p, zero) for p in zip((zero,) * 3, *rest, strict=True)))
         best, _ = minimise_on_unit_interval(line, line(zero))
         allowed = device.allowed(sea.wind, ship.wind_exponent, sea.speed)
         chosen[i] = allowed * jnp.where(device.flat_out > 0, 1.0, best)

@@ -15,8 +15,13 @@ BETZ_LIMIT = 16 / 27
 
 _ATTACK = {"alpha_deg": ("alpha", "angle_of_attack", "angle_of_attack_deg", "aoa", "aoa_deg")}
 _WIND_ANGLE = {
-    "wind_angle_deg": ("wind_angle", "apparent_wind_angle", "apparent_wind_angle_deg", "awa")
-    + ("awa_deg",)
+    "wind_angle_deg": (
+        "wind_angle",
+        "apparent_wind_angle",
+        "apparent_wind_angle_deg",
+        "awa",
+        "awa_deg",
+    )
 }
 
 

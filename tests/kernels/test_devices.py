@@ -307,4 +307,4 @@ def test_no_other_setting_of_any_device_saves_much_more(name):
 def test_a_turbine_gives_no_more_than_the_ship_uses():
     rig = mixed(turbine=TURBINE | {"diameter_m": 60})
     state = solve(panamax(), rig, weather(10, 14.0, 120.0)).state
-    assert state.device_power == approx(-panamax().engine.auxiliary_power, rel=0.01)
+    assert state.device_power == approx(-float(panamax().engine.auxiliary_power), rel=0.01)

@@ -86,6 +86,7 @@ def test_any_usual_ship_sails(kind, length, slenderness, flatness, block, froude
         "mr_tanker",
         type=kind,
         deadweight_t=TYPICAL[kind].deadweight_share * tonnes,
+        displacement_t=tonnes,
         design_speed_kn=knots,
         mcr_kw=tonnes ** (2 / 3) * knots**3 / 450,
         **particulars,

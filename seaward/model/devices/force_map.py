@@ -39,7 +39,7 @@ def _resampled(grid: WindGrid) -> Matrix:
     angles = np.abs(ANGLES_DEG) if grid.half_circle else ANGLES_DEG
     period = None if grid.half_circle else 360
     rows = np.array([np.interp(angles, grid.angle_deg, row, period=period) for row in grid.values])
-    return 1000 * np.transpose([np.interp(SPEEDS, grid.speeds("mid"), c) for c in rows.T])
+    return np.transpose([np.interp(SPEEDS, grid.speeds("mid"), 1000 * c) for c in rows.T])
 
 
 def describe_force_map(part: Part) -> Iterator[Group]:

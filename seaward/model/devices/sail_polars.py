@@ -22,7 +22,7 @@ _SOFT_SEPARATION_DRAG = 0.01379  # on the lift squared
 
 
 def _induced(lift: Vector, aspect_ratio: float) -> Vector:
-    return lift**2 / (pi * SPAN_EFFICIENCY * aspect_ratio)
+    return np.asarray(lift**2 / (pi * SPAN_EFFICIENCY * aspect_ratio))
 
 
 def hard_sail(aspect_ratio: float, max_lift: float) -> Trims:
@@ -43,7 +43,7 @@ def hard_sail(aspect_ratio: float, max_lift: float) -> Trims:
 def suction_power(lift: Vector) -> Vector:
     """The fan's power coefficient, before its losses, that the Turbosail needed for a lift."""
     power, reached = published_table("suction_wing_power.csv").T
-    return np.interp(lift, np.append(0, reached), np.append(0, power))
+    return np.asarray(np.interp(lift, np.append(0, reached), np.append(0, power)))
 
 
 def suction_wing() -> Trims:

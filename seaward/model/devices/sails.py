@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from jaxtyping import Float
+from scipy.ndimage import minimum_filter1d
 
 from kernels.arrays import pack
 from kernels.constants import AIR_DENSITY
@@ -42,7 +43,8 @@ def _reach(
     ):
         rising = np.maximum.accumulate(needed, axis=1)
         reach = np.minimum(reach, np.transpose([np.interp(most, row, settings) for row in rising]))
-    return reach
+    # Between two angles the polar is a blend of both, so each keeps to its neighbours' limits.
+    return np.asarray(minimum_filter1d(reach, 3, axis=1))
 
 
 def _sail(

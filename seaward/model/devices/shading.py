@@ -46,7 +46,7 @@ def _effects(source: Body, target: Body, down: Field, across: Field) -> Float[np
     upright = ndtr((z - source.bottom) / spread) - ndtr((z - source.top) / spread)
     wake = np.where(down > 0, -sideways * upright, 0.0)
     # Lift is ρ U Γ for each metre of span, and drag is ρ U times the wake's lost flow.
-    return np.stack([*vortex, wake], axis=-1).mean(axis=-2) / (2 * span)
+    return np.asarray(np.stack([*vortex, wake], axis=-1).mean(axis=-2) / (2 * span))
 
 
 def influence(target: Group, rig: Sequence[Group]) -> Float[np.ndarray, "angle source 3"]:

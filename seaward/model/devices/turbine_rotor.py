@@ -71,7 +71,7 @@ def default_planform(blade_count: int) -> Planform:
 
 
 def _all_round(airfoil: Airfoil) -> Matrix:
-    """Lift and drag at ATTACK_ANGLES. Over the 15° beyond its data, the section turns to a plate."""
+    """Lift and drag at ATTACK_ANGLES. In the 15° beyond its data, a section turns to a plate."""
     angles, known = np.degrees(ATTACK_ANGLES), airfoil.attack_deg
     plate = np.clip(np.maximum(known[0] - angles, angles - known[-1]) / 15, 0, 1)
     held = np.array([np.interp(angles, known, column) for column in airfoil[1:]])

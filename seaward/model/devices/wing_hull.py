@@ -30,7 +30,7 @@ def _plain(p: Particulars) -> tuple[Vector, Vector]:
 
 
 def _by_theory(part: Part) -> Vector:
-    """CX: the drag of the wind along the ship, and the thrust on a wing's leading edge; NaN abaft the beam.
+    """CX from the drag along the ship and the thrust on a leading edge; NaN abaft the beam.
 
     With its image in the sea the hull is a wing of low aspect ratio. Its lift slope is Helmbold's,
     and the thrust is the lift's forward part less the induced drag.

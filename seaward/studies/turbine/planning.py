@@ -115,8 +115,8 @@ def _money(config: Config, vessel: Vessel, notes: list[Note]) -> dict[str, Any]:
     else:
         message = (
             f"Money is for sector management over {prices.years} years at "
-            f"{prices.discount_rate:.1%}, with turbines at {spec.cost_per_kw:,.0f} a kW and fuel at "
-            f"{fuel:,.0f} {prices.currency} a tonne. Carbon prices are counted by study=fleet only."
+            f"{prices.discount_rate:.1%}, with turbines at {spec.cost_per_kw:,.0f} a kW and fuel "
+            f"at {fuel:,.0f} {prices.currency} a tonne. Only study=fleet counts carbon prices."
         )
         notes.append(Note("turbine_prices", message))
         if prices.invented:

@@ -69,7 +69,7 @@ class Inputs:
 
 
 def courses(spec: TurbineStudySpec) -> Vector:
-    return np.array([spec.course_deg, spec.course_deg + 180]) % 360
+    return np.array([spec.course_deg % 360, (spec.course_deg + 180) % 360])
 
 
 def _efficiency(inputs: Inputs, design: Design) -> float:
