@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from math import radians
+from math import inf, radians
 
 import jax.numpy as jnp
 import numpy as np
@@ -68,6 +68,7 @@ class Vessel:
         windage = windage_of(p)
         calm_water = self._calm_water(propeller, windage)
         short_crested = operation.short_crested
+        power_limits_kw = (p.get(key, inf) for key in ("power_limit_kw", "permanent_limit_kw"))
         return Ship(
             calm_water=calm_water,
             hull=pack(
@@ -83,7 +84,7 @@ class Vessel:
             engine=_engine(p),
             limits=pack(
                 Limits,
-                power=1000 * p["mcr_kw"] * operation.max_engine_load,
+                power=1000 * min(p["mcr_kw"] * operation.max_engine_load, *power_limits_kw),
                 rudder=radians(operation.max_rudder_deg),
                 heel=radians(operation.max_heel_deg),
             ),

@@ -21,17 +21,15 @@ def tanks(lng, hfo, mdo):
 
 DUAL, DUAL_AUXILIARY = (MainEngine(9930, dual(165, 136, 6)),), dual(187, 160, 7)
 MIXED = MainEngine(5000, diesel(180)), MainEngine(4000, dual(185, 158, 6))
+IMO_EXAMPLES = [
+    (Machinery((MainEngine(9930, diesel(165)),), diesel(210)), 0, 3.76, 3.7596),
+    (Machinery(DUAL, DUAL_AUXILIARY, tanks(3100, 1200, 400)), 0.5068, 2.78, 2.7782),
+    (Machinery(DUAL, DUAL_AUXILIARY, tanks(600, 1800, 400)), 0.1261, 3.61, 3.6077),
+    (Machinery(MIXED, DUAL_AUXILIARY, tanks(600, 1200, 400)), 0.3462, 3.56, 3.5601),
+]
 
 
-@pytest.mark.parametrize(
-    ("machinery", "gas_share", "published", "computed"),
-    [
-        (Machinery((MainEngine(9930, diesel(165)),), diesel(210)), 0, 3.76, 3.7596),
-        (Machinery(DUAL, DUAL_AUXILIARY, tanks(3100, 1200, 400)), 0.5068, 2.78, 2.7782),
-        (Machinery(DUAL, DUAL_AUXILIARY, tanks(600, 1800, 400)), 0.1261, 3.61, 3.6077),
-        (Machinery(MIXED, DUAL_AUXILIARY, tanks(600, 1200, 400)), 0.3462, 3.56, 3.5601),
-    ],
-)
+@pytest.mark.parametrize(("machinery", "gas_share", "published", "computed"), IMO_EXAMPLES)
 def test_imo_examples(machinery, gas_share, published, computed):
     index = attained_eedi(machinery, 81200, 14)
     assert machinery.gas_share == approx(gas_share, abs=1e-4)

@@ -28,13 +28,18 @@ def hull(length, beam, fore, aft, volume, lcb, midship, waterplane, **others):
     )
 
 
-@pytest.fixture
-def example_1982():
+def ship_of_1982():
     bulb = {"bulb_area": 20, "bulb_height": 4}
     stern = {"transom_area": 16, "stern_shape": 10, "appendage_area": 50}
     return hull(205, 32, 10, 10, 37500, -0.75, 0.98, 0.75, **bulb, **stern)
 
 
+@pytest.fixture
+def example_1982():
+    return ship_of_1982()
+
+
+KCS_MEASURED = [3.796, 3.641, 3.475, 3.467, 3.711, 4.501]
 SPEED, DIAMETER = jnp.asarray(25 * KNOT), jnp.asarray(8.0)
 
 
@@ -63,11 +68,15 @@ def test_computed_1984_on_the_same_ship(example_1982):
     assert holtrop.single_screw(example_1982, DIAMETER, SPEED) == approx((0.2749, 0.1984), rel=1e-3)
 
 
-def test_published_1984_resistance():
+def craft_of_1984():
     stern = {"transom_area": 10, "appendage_area": 50, "appendage_factor": 3}
-    craft = hull(
+    return hull(
         50, 12, 3.1, 3.3, 900, -4.5, 0.78, 0.8, known_entrance_angle=np.radians(25), **stern
     )
+
+
+def test_published_1984_resistance():
+    craft = craft_of_1984()
     parts = holtrop.resistance(craft, jnp.arange(25, 36, 2) * KNOT)
     assert [craft.wetted_area, parts.form_factor] == approx([584.9, 1.297], rel=1e-3)
     assert np.array(parts.waves) / 1e3 == approx([475, 512, 539, 564, 590, 618], abs=1)
@@ -76,14 +85,7 @@ def test_published_1984_resistance():
     assert np.array(parts.total) / 1e3 == approx([662, 715, 756, 807, 864, 925], rel=1e-2)
 
 
-@pytest.mark.parametrize(
-    ("edition", "computed"),
-    [
-        (1982, [3.835, 3.639, 3.609, 3.729, 3.945, 4.312]),
-        (1984, [3.937, 3.735, 3.707, 3.816, 4.024, 4.268]),
-    ],
-)
-def test_measured_kcs_model(edition, computed):
+def kcs_coefficients(edition):
     scale = 31.6
     model = hull(
         *np.array([232.5, 32.2, 10.8, 10.8]) / scale,
@@ -97,6 +99,17 @@ def test_measured_kcs_model(edition, computed):
     speed = jnp.array([0.915, 1.281, 1.647, 1.922, 2.196, 2.379])
     parts = holtrop.resistance(model, speed, edition, viscosity=1.27e-6)
     pressure = 0.5 * WATER_DENSITY * speed**2 * (9424 + 115) / scale**2
-    total = np.array(1000 * (parts.total - parts.correlation) / pressure)
+    return np.array(1000 * (parts.total - parts.correlation) / pressure)
+
+
+@pytest.mark.parametrize(
+    ("edition", "computed"),
+    [
+        (1982, [3.835, 3.639, 3.609, 3.729, 3.945, 4.312]),
+        (1984, [3.937, 3.735, 3.707, 3.816, 4.024, 4.268]),
+    ],
+)
+def test_measured_kcs_model(edition, computed):
+    total = kcs_coefficients(edition)
     assert total == approx(computed, rel=3e-3)
-    assert total == approx([3.796, 3.641, 3.475, 3.467, 3.711, 4.501], rel=0.12)
+    assert total == approx(KCS_MEASURED, rel=0.12)

@@ -115,8 +115,8 @@ def settings_notes(inputs: EediInputs) -> list[Note]:
     )
     defaults = Note(
         "eexi_defaults",
-        "Where no speed or consumption is given, the EEXI takes the defaults of MEPC.350(78). Their "
-        "carbon factor, and the sizes they take for container and cruise ships, were not checked "
-        "against that text.",
+        "Where no speed or consumption is given, the EEXI takes the defaults of MEPC.350(78). "
+        "Their carbon factor, and the sizes they take for container and cruise ships, were not "
+        "checked against that text.",
     )
     return [credit, defaults] if spec.eexi_defaults else [credit]
