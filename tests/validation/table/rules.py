@@ -3,6 +3,7 @@
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import xarray as xr
 
 from kernels.wind import height_factor
 from seaward.rules import cii, ets, fueleu
@@ -28,7 +29,9 @@ def _ship(row, device, count, weather=None):
             "weather": {"file": weather},
             "eedi": {"corrections": False},
         }
-        return run_study(settings).document["ships"][0]
+        ship = run_study(settings).document["ships"][0]
+        forces = xr.open_zarr(f"{folder}/run/results.zarr")["force_matrix"].values[0]
+    return ship | {"best_force_kn": forces.max(axis=1)}
 
 
 def _gain_pct(ship, key):
@@ -41,7 +44,7 @@ def _miyake(data):
         yield Row("Miyake", f"Wind at {height} m over wind at 10 m", printed, factor)
     roro = _ship("Ro-ro,roro_cargo,8660,142,22.7,7,6000,16.5,Rotterdam,Bergen", "rotor_35x5", 2)
     half, whole = (_gain_pct(roro, k) for k in ("attained_eedi", "unofficial_eedi_whole_matrix"))
-    cause = "He gives only the deadweight; ship and rotors are our guess, and so is the f_j"
+    cause = "He gives only the deadweight; we guess 142 m, 6 MW and two rotors of 35 m by 5 m"
     yield Row("Miyake", "8,660 t ro-ro: EEDI gain by the top half, %", 30, half, INFERRED, cause)
     yield Row("Miyake", "The same by the whole matrix, %", 15, whole, INFERRED, "As above")
     yield Row("Miyake", "Top half over whole matrix", 2, half / whole, INFERRED, "As above")
@@ -49,22 +52,27 @@ def _miyake(data):
     vlcc = "VLCC,tanker,300000,324,60,21.6,24000,15,Ras Tanura,Ningbo"
     vlcc = _ship(vlcc, "hard_sail_37x20", 2, weather)
     everywhere = _gain_pct(vlcc, "unofficial_eedi_whole_matrix")
-    cause = "Ship and sails are our guess; his report predates the top-half rule, so we take all"
+    cause = "We guess the ship and sails of 37 m by 20 m, and take the whole matrix"
     yield Row("Miyake", "VLCC, two hard sails: EEDI gain, %", 1.6, everywhere, INFERRED, cause)
+    needed_kw = vlcc["wind_credit_kw"] * 16 / _gain_pct(vlcc, "attained_eedi")
+    best_kw = 0.5144 * vlcc["v_ref_kn"] / 0.7 * vlcc["best_force_kn"]
+    needed = np.interp(needed_kw, np.maximum.accumulate(best_kw), WIND.speeds("mid"))
     yield Row(
         "Miyake",
         "The same from the Gulf to the Far East, %",
         16,
         _gain_pct(vlcc, "unofficial_eedi_route_wind"),
         INFERRED,
-        "Not reproduced; see below",
+        "Not reproduced: his route matrix is not printed. Our ten days between monsoons average "
+        f"{vlcc['mean_wind_m_s']:.1f} m/s; 16% takes {needed:.0f} m/s, always from the best angle",
     )
 
 
 def rows(data):
     for number, (machinery, _, printed, _) in zip((1, 2, 3, 5), IMO_EXAMPLES, strict=True):
         index = attained_eedi(machinery, 81200, 14)
-        yield Row("MEPC.364(79)", f"EEDI of example {number}", printed, index)
+        cause = "The printed figure is second-hand, and may be 3.54" * (number == 5)
+        yield Row("MEPC.364(79)", f"EEDI of example {number}", printed, index, cause=cause)
     limited = plant(15000, "mdo", 166.5, 220, overridable_limit_kw=9940)
     yield Row("IMO sample file", "EEXI", 2.45, attained_eedi(limited, 150_000, 13.2))
     credit = wind_credit(*four_rotors(), WIND.values, V_REF).power_kw

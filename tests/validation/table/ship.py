@@ -43,7 +43,9 @@ def rows(data):
     with TemporaryDirectory() as folder:
         settings = config("study", "performance") | {"output": folder}
         settings |= {"ship": config("ship", "panamax_bulker")}
-        summary = run_study(settings | {"device": config("device", "rotor_fixed_spin")})
+        summary = run_study(
+            settings | {"device": config("device", "rotor_24x4_bow") | {"control": "fixed_spin"}}
+        )
     slow, fast = (row["mean_saving_pct"] for row in summary.document["by_speed"])
     yield Row(
         "Sogihara et al.",
