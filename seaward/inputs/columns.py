@@ -1,31 +1,23 @@
-"""Finding named columns in a table."""
+"""Finding named columns in a table, and bringing their cells to the columns' own units."""
 
-from collections.abc import Collection, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from seaward.arrays import Vector
-from seaward.inputs.table import Row, Table, is_blank, slug
-from seaward.notices import InputError, Note, suggest
+from seaward.inputs import units
+from seaward.inputs.notation import degrees, exact, readings, split_unit
+from seaward.inputs.table import Row, Table, is_blank, is_comment, slug
+from seaward.notices import InputError, Note, refuse, shown, suggest
 
-_UNITS = {
-    "m": ("m", "metres", "meters"),
-    "m2": ("m2",),
-    "t": ("t", "mt", "tonnes"),
-    "kw": ("kw",),
-    "kn": ("kn", "kt", "kts", "knots"),
-    "g_kwh": ("g_kwh",),
-}
+T = TypeVar("T")
+
 _TITLE_ROWS = 30
-
-
-def _spellings(column: str, synonyms: Sequence[str]) -> set[str]:
-    """A column may be headed with or without its unit, but not with another unit."""
-    unit = next((unit for unit in _UNITS if column.endswith(f"_{unit}")), None)
-    stems = [column.removesuffix(f"_{unit}"), *synonyms]
-    forms = {stem + suffix for stem in stems for suffix in ("", *_UNITS.get(unit or "", ()))}
-    return {form.replace("_", "") for form in forms}
+_LIST_MARK = re.compile("([;|>])")
 
 
 @dataclass(frozen=True)
@@ -45,14 +37,127 @@ class Records:
         found = {name: row.cells[i] for name, i in self.columns.items() if i < len(row.cells)}
         return {name: cell for name, cell in found.items() if not is_blank(cell)}
 
-    def numbers(self, column: str) -> Vector:
-        values = []
+    def _number(self, cell: str) -> float | ValueError:
+        try:
+            return self.table.number(cell)
+        except ValueError as error:
+            return error
+
+    def values(self, row: Row, words: Collection[str]) -> dict[str, Any]:
+        """Numbers, but in the columns of `words`. A bad one is its error, for `validate` to list."""
+        cells = self.cells(row)
+        return {name: cell if name in words else self._number(cell) for name, cell in cells.items()}
+
+    def each(self, read: Callable[[Row], T]) -> list[T]:
+        """Read every row, and raise the errors of all of them together."""
+        found, problems = [], []
         for row in self.rows:
             try:
-                values.append(self.table.number(self.cells(row).get(column, "")))
+                found.append(read(row))
+            except InputError as error:
+                problems += str(error).splitlines()
+        refuse(problems)
+        return found
+
+    def numbers_in(self, *columns: str) -> list[Vector]:
+        def read(row: Row) -> list[float | ValueError]:
+            cells = self.cells(row)
+            values = [self._number(cells.get(column, "")) for column in columns]
+            refuse(
+                f"{self.table.place(row, column)}: {value}"
+                for column, value in zip(columns, values, strict=True)
+                if isinstance(value, ValueError)
+            )
+            return values
+
+        return list(np.array(self.each(read), float).reshape(-1, len(columns)).T)
+
+    def numbers(self, column: str) -> Vector:
+        return self.numbers_in(column)[0]
+
+
+class _Heading(NamedTuple):
+    column: str
+    unit: str  # as `units.plain` has it; empty if none is stated
+
+
+class _Headings:
+    """Every spelling of the known columns: each name and synonym, bare or with a unit."""
+
+    def __init__(self, known: Mapping[str, Sequence[str]]) -> None:
+        self.factors = {name: units.factors((name, *also)) for name, also in known.items()}
+        converted, own, literal = {}, {}, {}
+        for name, also in known.items():
+            for form in (name, *also):
+                stem = units.plain(units.stem(form) if form == name else form)
+                for unit, factor in {"": 1, **self.factors[name]}.items():
+                    if factor == 1:
+                        own[stem + unit] = _Heading(name, unit)
+                    else:
+                        converted[units.plain(units.stem(form)) + unit] = _Heading(name, unit)
+                literal[units.plain(form)] = _Heading(name, "")
+        self._converted, self._own = converted, own | literal
+
+    def find(self, heading: str) -> _Heading | None:
+        key = units.plain(heading)
+        if key in self._own:
+            return self._own[key]
+        # Another unit must stand apart from the name, or `pw` would be a power in watts.
+        found = self._converted.get(key)
+        words = [units.plain(word) for word in re.split(r"[\s_,(\[/]+|(?=%)", heading)]
+        tails = {"".join(words[start:]) for start in range(max(len(words) - 4, 1), len(words))}
+        return found if found and found.unit in tails else None
+
+
+def _is_units_row(row: Row) -> bool:
+    stated = [cell for cell in row.cells if units.plain(cell) not in ("", "unit", "units", "text")]
+    return 2 * sum(map(units.is_unit, stated)) > len(stated) and not any(map(readings, stated))
+
+
+def _converter(
+    table: Table, column: str, factors: dict[str, float], unit: str, notes: list[Note]
+) -> Callable[[str], str]:
+    """A cell that is no quantity of the column's kind is left for its reader to refuse."""
+
+    def convert_one(cell: str) -> str:
+        number, own = split_unit(cell)
+        factor = factors.get(units.plain(own) or unit, None if own else 1)
+        if factor is None or (factor == 1 and not own):
+            return cell
+        try:
+            value = table.number(number.strip())
+        except ValueError:
+            return number
+        if factor != 1:
+            message = f"{table.name}: values in {own or unit} were converted to {column}."
+            if (note := Note("units_converted", message)) not in notes:
+                notes.append(note)
+        return exact(value * factor)
+
+    def convert(cell: str) -> str:
+        if column.endswith(("latitude", "longitude")) and unit != "rad" and not is_blank(cell):
+            is_plain = len(set(readings(cell).values())) == 1
+            north = column.endswith("latitude")
+            return cell if is_plain else exact(degrees(cell, "NS" if north else "EW"))
+        return "".join(map(convert_one, _LIST_MARK.split(cell)))
+
+    return convert
+
+
+def _converted(
+    table: Table, rows: list[Row], converters: dict[int, tuple[str, Callable[[str], str]]]
+) -> list[Row]:
+    done, problems = [], []
+    for row in rows:
+        cells = list(row.cells)
+        for index, (column, convert) in converters.items():
+            try:
+                cells[index : index + 1] = map(convert, cells[index : index + 1])
             except ValueError as error:
-                raise InputError(f"{self.table.place(row, column)}: {error}") from None
-        return np.array(values)
+                problems.append(f"{table.place(row, column)}: {error}")
+        done.append(Row(row.number, cells))
+    refuse(problems)
+    return done
 
 
 def find_columns(
@@ -62,41 +167,42 @@ def find_columns(
     notes: list[Note],
 ) -> Records:
     """Find the header below any title rows. `known` gives each column's synonyms."""
-    names = {form: name for name, also in known.items() for form in _spellings(name, also)}
+    headings = _Headings(known)
+    header = max(
+        table.rows[:_TITLE_ROWS],
+        key=lambda row: len({found.column for found in map(headings.find, row.cells) if found}),
+    )
+    rows = [row for row in table.rows if row.number > header.number and not is_comment(row)]
+    below = rows[0].cells if rows and _is_units_row(rows[0]) else []
+    rows = [row for row in rows if row.cells not in (header.cells, below)]
 
-    def column(heading: str) -> str | None:
-        return names.get(slug(heading).replace("_", ""))
-
-    header = max(table.rows[:_TITLE_ROWS], key=lambda row: len({*map(column, row.cells)} - {None}))
     columns: dict[str, int] = {}
-    unused = []
-    for index, heading in enumerate(header.cells):
-        name = column(heading)
-        if name in columns:
-            first = header.cells[columns[name]]
-            raise InputError(f"{table.place(header)}: {first!r} and {heading!r} both give {name}")
-        if name:
+    converters, unused, problems = {}, [], []
+    for index, (heading, unit) in enumerate(zip_longest(header.cells, below, fillvalue="")):
+        found = headings.find(heading)
+        if units.is_unit(unit) and (not found or headings.factors[found.column]):
+            whole = headings.find(f"{heading} {unit}")
+            if found and not whole and headings.factors[found.column].get(units.plain(unit)) != 1:
+                problems.append(f"{found.column} cannot be given in {shown(unit)}")
+            found = whole or found
+        if found is None:
+            unused += [heading] * bool(heading)
+        elif (name := found.column) in columns:
+            problems.append(f"{header.cells[columns[name]]!r} and {heading!r} both give {name}")
+        else:
             columns[name] = index
-        elif heading:
-            unused.append(heading)
+            if factors := headings.factors[name]:
+                converters[index] = name, _converter(table, name, factors, found.unit, notes)
     if missing := [name for name in required if name not in columns]:
-        raise InputError(
-            f"{table.place(header)}: no column {', '.join(missing)}; "
-            f"expected the headings {', '.join(required)}"
-            + (f". Not recognised: {', '.join(map(repr, unused[:8]))}" if unused else "")
+        problems.append(
+            f"no column {', '.join(missing)}; expected the headings {', '.join(required)}"
+            + (f". Not recognised: {', '.join(map(shown, unused[:8]))}" if unused else "")
         )
+    refuse(f"{table.place(header)}: {problem}" for problem in problems)
     if unused:
-        listed = ", ".join(repr(name) + suggest(slug(name), known) for name in unused)
-        notes.append(
-            Note("columns_ignored", f"{table.name}: these columns were not used: {listed}")
-        )
-    rows = [
-        row
-        for row in table.rows
-        if row.number > header.number
-        and row.cells != header.cells
-        and not (len(row.cells) == 1 and row.cells[0].startswith("#"))
-    ]
+        listed = ", ".join(shown(name) + suggest(slug(name), known) for name in unused[:40])
+        message = f"{table.name}: these columns were not used: {listed}{', …' * (len(unused) > 40)}"
+        notes.append(Note("columns_ignored", message))
     if not rows:
         raise InputError(f"{table.name}: there are no rows below the headings")
-    return Records(table, header, columns, rows)
+    return Records(table, header, columns, _converted(table, rows, converters))

@@ -1,11 +1,29 @@
 """The one way in for users' files, so that each is digested into the run's identity."""
 
 import hashlib
+import os
+import zlib
 from dataclasses import dataclass, field
+from gzip import GzipFile
+from io import BytesIO
 from pathlib import Path
 
-from seaward.inputs.table import MAX_BYTES, DecimalMark, Table, parse_table
-from seaward.notices import InputError, Note
+from seaward.inputs.limits import MAX_BYTES
+from seaward.inputs.table import DecimalMark, Table, decode, parse_table
+from seaward.notices import InputError, Note, suggest
+
+
+def _content(path: Path, limit: int) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path}: cannot be read (it is not a file)")
+        with path.open("rb") as stream:
+            return stream.read(limit + 1)
+    except FileNotFoundError as error:
+        near = suggest(path.name, (other.name for other in path.parent.glob("*")))
+        raise InputError(f"{path}: cannot be read ({error.strerror}){near}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)})") from None
 
 
 @dataclass
@@ -16,17 +34,36 @@ class Files:
     notes: list[Note] = field(default_factory=list)
     _tables: dict[str, Table] = field(default_factory=dict)
 
-    def table(self, path: str | Path) -> Table:
-        path = Path(path)
-        if str(path) not in self._tables:
+    def read(self, path: str | Path, limit: int = MAX_BYTES) -> bytes:
+        """A file's content, gunzipped if it is packed."""
+        data = _content(Path(path), limit)
+        self.digests[str(path)] = hashlib.sha256(data).hexdigest()
+        if data.startswith(b"\x1f\x8b") and len(data) <= limit:
             try:
-                with path.open("rb") as stream:
-                    data = stream.read(MAX_BYTES + 1)
-            except OSError as error:
-                raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-            if len(data) > MAX_BYTES:
-                raise InputError(f"{path}: a table may have at most {MAX_BYTES // 10**6} MB")
-            table = parse_table(path.name, data, self.encoding, self.decimal, self.notes)
-            self._tables[str(path)] = table
-            self.digests[str(path)] = hashlib.sha256(data).hexdigest()
-        return self._tables[str(path)]
+                data = GzipFile(fileobj=BytesIO(data)).read(limit + 1)
+            except (OSError, EOFError, zlib.error) as error:
+                raise InputError(f"{path}: not a readable gzip file ({error})") from None
+        if len(data) > limit:
+            raise InputError(f"{path}: this kind of file may have at most {limit // 10**6} MB")
+        return data
+
+    def text(self, path: str | Path, limit: int = MAX_BYTES) -> str:
+        data = self.read(path, limit)
+        return decode(Path(path).name, data, self.encoding, self.notes).rstrip("\x1a")
+
+    def table(self, path: str | Path) -> Table:
+        """`fleet.xlsx#Tankers` names a sheet."""
+        key = str(path)
+        if key not in self._tables:
+            book, named, sheet = key.rpartition(".xlsx#")
+            is_sheet = bool(named) and not os.path.exists(key)
+            file = Path(f"{book}.xlsx" if is_sheet else key)
+            self._tables[key] = parse_table(
+                file.name,
+                self.read(file),
+                self.encoding,
+                self.decimal,
+                self.notes,
+                sheet if is_sheet else None,
+            )
+        return self._tables[key]

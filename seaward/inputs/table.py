@@ -5,17 +5,22 @@ import csv
 import io
 import re
 import unicodedata
-import zipfile
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
+from math import isfinite
 from typing import Literal, NamedTuple
 
-from seaward.notices import InputError, Note
+from seaward.inputs.limits import MAX_BYTES, MAX_CELLS, MAX_LINE_LENGTH, MAX_LINES, MAX_ROWS
+from seaward.inputs.notation import readings, split_unit
+from seaward.inputs.units import is_unit
+from seaward.inputs.workbook import Stored, workbook_rows
+from seaward.notices import InputError, Note, shown
 
 DecimalMark = Literal["auto", "point", "comma"]
 
-MAX_BYTES = 50_000_000
 _SEPARATORS = (",", ";", "\t", "|")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,14 +30,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _JAPANESE = re.compile("[\u3040-\u30ff\u4e00-\u9fff]{2}")
-_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
-_NUMBER = {
-    mark: re.compile(
-        rf"[+-]?(([1-9]\d{{0,2}}([{group}]\d{{3}})+|\d+)([{point}]\d*)?|[{point}]\d+)([eE][+-]?\d+)?"
-    )
-    for mark, point, group in (("point", ".", ","), ("comma", ",", "."))
-}
-_BLANKS = {"", "-", "\u2013", "\u2014", "n/a", "na", "nan", "null"}
+_BLANKS = {"", "-", "\u2013", "\u2014", "n/a", "na", "#n/a", "nan", "null"}
+_INVISIBLE = str.maketrans(dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\xad") | {"\xa0": " "})
+_LONG_LINE = re.compile(rf"(?<![^\r\n])[^\r\n]{{{MAX_LINE_LENGTH}}}")
+_OTHER_FORMATS = {b"\xd0\xcf\x11\xe0": "an xls or a locked workbook", b"%PDF-": "a PDF"}
 
 
 class Row(NamedTuple):
@@ -44,16 +45,14 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in _BLANKS
 
 
+def is_comment(row: Row) -> bool:
+    """A ship may be called #1."""
+    return row.cells[0].startswith("# " if len(row.cells) > 1 else "#")
+
+
 def slug(text: str) -> str:
     """A heading or keyword with case, spacing and punctuation taken out."""
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", text).lower()).strip("_")
-
-
-def _readings(cell: str) -> dict[str, float]:
-    """The cell's value under each decimal mark that it fits."""
-    text = _SPACED_THOUSANDS.sub("", unicodedata.normalize("NFKC", cell).replace("\u2212", "-"))
-    plain = {"point": text.replace(",", ""), "comma": text.replace(".", "").replace(",", ".")}
-    return {mark: float(plain[mark]) for mark, form in _NUMBER.items() if form.fullmatch(text)}
 
 
 @dataclass(frozen=True)
@@ -70,23 +69,25 @@ class Table:
         """The decimal mark, as stated or as the cells that fit only one show it."""
         if self.decimal != "auto":
             return self.decimal
-        fits = (_readings(cell) for row in self.rows for cell in row.cells)
-        shown = {next(iter(fit)) for fit in fits if len(fit) == 1}
-        return shown.pop() if len(shown) == 1 else None
+        rows = (row for row in self.rows if not is_comment(row))
+        typed = {cell for row in rows for cell in row.cells if not isinstance(cell, Stored)}
+        fits = (readings(n) for n, unit in map(split_unit, typed) if not unit or is_unit(unit))
+        marks = {next(iter(fit)) for fit in fits if len(fit) == 1}
+        return marks.pop() if len(marks) == 1 else None
 
     def number(self, cell: str) -> float:
         """Raises `ValueError` with what was expected; the caller adds the place."""
-        readings = _readings(cell)
-        if not readings or abs(min(readings.values())) == float("inf"):
-            raise ValueError(f"expected a number, got {cell!r}")
-        if len(set(readings.values())) == 1:
-            return next(iter(readings.values()))
+        values = readings(cell)
+        if not values or not all(map(isfinite, values.values())):
+            raise ValueError(f"expected a number, got {shown(cell)}")
+        if len(set(values.values())) == 1:
+            return next(iter(values.values()))
         if self._mark is not None:
-            return readings[self._mark]
-        if self.separator == "," and "," not in cell:
-            return readings["point"]
+            return values[self._mark]
+        if self.separator in (",", " ") and "," not in cell:
+            return values["point"]
         raise ValueError(
-            f"{cell!r} could be {readings['point']:g} or {readings['comma']:g}; "
+            f"{cell!r} could be {values['point']:g} or {values['comma']:g}; "
             "set files.decimal=point or files.decimal=comma"
         )
 
@@ -94,17 +95,25 @@ class Table:
         return f"{self.name}, row {row.number}" + (f", {column}" if column else "")
 
 
-def _decode(name: str, data: bytes, encoding: str | None, notes: list[Note]) -> str:
-    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding)
-    if encoding is None and data[:200].count(0) > len(data[:200]) // 8:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+def marked_encoding(data: bytes) -> str | None:
+    """What a byte-order mark shows, or else the zero bytes of UTF-16."""
+    for mark, codec in _MARKS:
+        if data.startswith(mark):
+            return codec
+    if data[:200].count(0) <= len(data[:200]) // 8:
+        return None
+    return "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+
+
+def decode(name: str, data: bytes, encoding: str | None, notes: list[Note]) -> str:
+    encoding = marked_encoding(data) or encoding
     try:
         return data.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(f"files.encoding: {encoding!r} is not a known encoding") from None
     except UnicodeDecodeError as error:
         if encoding:
-            raise InputError(f"{name}: not text in {encoding}; expected CSV or xlsx") from None
+            raise InputError(f"{name}: not text in {encoding}") from None
         readable = data.decode(errors="replace")
         if len(re.findall("[^\0-\x7f\ufffd]", readable)) > 2 * readable.count("\ufffd"):
             row = data.count(b"\n", 0, error.start) + 1
@@ -123,63 +132,88 @@ def _decode(name: str, data: bytes, encoding: str | None, notes: list[Note]) -> 
     raise InputError(f"{name}: unknown encoding; save it as UTF-8, or set files.encoding=")
 
 
-def _split(text: str, separator: str) -> list[Row]:
+def split_rows(text: str, separator: str) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
-    return [Row(reader.line_num, cells) for cells in reader]
+    start = 1
+    for cells in reader:
+        yield Row(start, cells)
+        start = reader.line_num + 1
 
 
-def _separator(text: str) -> str:
+def find_separator(text: str) -> str:
     """The one that cuts the most rows into the same number of cells; a decimal comma does not."""
-    if declared := re.match(r'"?sep=(.)', text):
+    if declared := re.match(r'"?sep=([^\w"\r\n])', text):
         return declared[1]
 
     def score(separator: str) -> tuple[int, bool, int]:
-        widths = Counter(len(row.cells) for row in _split(text[:20000], separator)[:40])
-        del widths[0], widths[1]
-        width, rows = widths.most_common(1)[0] if widths else (0, 0)
-        return rows, separator != ",", width
+        rows = (row for row in split_rows(text[:20000], separator) if row.cells)
+        widths = Counter(len(row.cells) for row in islice(rows, 60) if not is_comment(row))
+        del widths[1]
+        width, count = widths.most_common(1)[0] if widths else (0, 0)
+        return count, separator != ",", width
 
-    return max(_SEPARATORS, key=score)
+    best = max(_SEPARATORS, key=score)
+    return " " if score(best)[0] < 2 and score(" ")[0] > 2 else best
 
 
-def _workbook_rows(name: str, data: bytes) -> list[Row]:
-    import openpyxl
-
-    def text(value: object) -> str:
-        # The exponent keeps 1.234 from reading as a thousands group.
-        return "" if value is None else f"{value:.15e}" if isinstance(value, float) else str(value)
-
+def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise InputError(f"{name}: a table may have at most {MAX_LINES:,} lines")
+    if _LONG_LINE.search(text):
+        raise InputError(f"{name}: a line may have at most {MAX_LINE_LENGTH:,} characters")
+    # A quote that is never closed swallows the rows below it, and this last line with them.
+    rows = split_rows(text + "\nend", separator)
+    last = Row(0, [])
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).filelist) > MAX_BYTES:
-            raise InputError(f"{name}: unpacks to over {MAX_BYTES // 10**6} MB")
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        values = book.worksheets[0].iter_rows(values_only=True)
-        return [Row(number, [text(v) for v in row]) for number, row in enumerate(values, 1)]
-    except (zipfile.BadZipFile, KeyError, ValueError, OSError, SyntaxError, IndexError) as error:
-        raise InputError(f"{name}: not a readable xlsx workbook ({error})") from None
+        for row in rows:
+            yield last
+            last = row
+    except csv.Error as error:
+        raise InputError(f"{name}, after row {last.number}: not a table ({error})") from None
+    if last.cells != ["end"]:
+        raise InputError(f"{name}, row {last.number}: a quote is opened and never closed")
 
 
-def parse_table(
-    name: str, data: bytes, encoding: str | None, decimal: DecimalMark, notes: list[Note]
-) -> Table:
-    """CSV, TSV, or the first sheet of an xlsx workbook."""
-    separator = ","
-    if data.startswith(b"PK\x03\x04"):
-        rows = _workbook_rows(name, data)
-    else:
-        text = _decode(name, data, encoding, notes).rstrip("\x1a")
-        try:
-            separator = _separator(text)
-            rows = _split(text, separator)
-        except csv.Error as error:
-            raise InputError(f"{name}: not a readable table ({error})") from None
-    trimmed = []
+def _trimmed(name: str, rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
+    kept, count = [], 0
     for number, raw in rows:
-        cells = [re.sub("[\u200b\ufeff]", "", cell).replace("\xa0", " ").strip() for cell in raw]
+        if not any(raw):
+            continue
+        while not raw[-1]:
+            raw.pop()
+        if (count := count + len(raw)) > MAX_CELLS or len(kept) >= MAX_ROWS:
+            raise InputError(
+                f"{name}: a table may have at most {MAX_ROWS:,} rows and {MAX_CELLS:,} cells"
+            )
+        cells = [c if isinstance(c, Stored) else c.translate(_INVISIBLE).strip() for c in raw]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            trimmed.append(Row(number, cells))
-    if not trimmed:
+            kept.append(Row(number, cells))
+    if not kept:
         raise InputError(f"{name}: the file is empty")
-    return Table(name, trimmed, separator, decimal)
+    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in kept)
+    return [Row(row.number, row.cells[margin:]) for row in kept] if margin else kept
+
+
+def parse_table(
+    name: str,
+    data: bytes,
+    encoding: str | None,
+    decimal: DecimalMark,
+    notes: list[Note],
+    sheet: str | None = None,
+) -> Table:
+    """CSV, TSV, columns set apart by spaces, or a sheet of an xlsx workbook."""
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{name}: a table may have at most {MAX_BYTES // 10**6} MB")
+    if data.startswith(b"PK\x03\x04"):
+        return Table(name, _trimmed(name, workbook_rows(name, data, sheet, notes)), ",", decimal)
+    for start, kind in _OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise InputError(f"{name}: this is {kind}; save it as xlsx or CSV")
+    text = decode(name, data, encoding, notes).rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(f"{name}: not text; expected CSV or xlsx")
+    separator = find_separator(text)
+    return Table(name, _trimmed(name, _text_rows(name, text, separator)), separator, decimal)
