@@ -38,8 +38,14 @@ def shown(value: object) -> str:
     return text if len(text) <= _LONGEST_QUOTED else text[: _LONGEST_QUOTED - 1] + "…"
 
 
+def listed(problems: Iterable[str]) -> str:
+    """A line each, up to as many as anyone would read."""
+    lines = list(dict.fromkeys(problems))
+    more = len(lines) - _MOST_LISTED
+    return "\n".join(lines[:_MOST_LISTED] + [f"and {more:,} more"] * (more > 0))
+
+
 def refuse(problems: Iterable[str]) -> None:
-    """Raise all of a file's problems as one `InputError`, a line each, if there are any."""
-    if lines := list(dict.fromkeys(problems)):
-        more = len(lines) - _MOST_LISTED
-        raise InputError("\n".join(lines[:_MOST_LISTED] + [f"and {more:,} more"] * (more > 0)))
+    """Raise all of a file's problems as one `InputError`, if there are any."""
+    if message := listed(problems):
+        raise InputError(message)

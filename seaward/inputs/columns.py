@@ -44,7 +44,7 @@ class Records:
             return error
 
     def values(self, row: Row, words: Collection[str]) -> dict[str, Any]:
-        """Numbers, but in the columns of `words`. A bad one is its error, for `validate` to list."""
+        """Numbers, but in the columns of `words`. A bad one is its error, for `validate`."""
         cells = self.cells(row)
         return {name: cell if name in words else self._number(cell) for name, cell in cells.items()}
 
@@ -86,32 +86,33 @@ class _Headings:
 
     def __init__(self, known: Mapping[str, Sequence[str]]) -> None:
         self.factors = {name: units.factors((name, *also)) for name, also in known.items()}
-        converted, own, literal = {}, {}, {}
-        for name, also in known.items():
-            for form in (name, *also):
-                stem = units.plain(units.stem(form) if form == name else form)
-                for unit, factor in {"": 1, **self.factors[name]}.items():
-                    if factor == 1:
-                        own[stem + unit] = _Heading(name, unit)
-                    else:
-                        converted[units.plain(units.stem(form)) + unit] = _Heading(name, unit)
-                literal[units.plain(form)] = _Heading(name, "")
-        self._converted, self._own = converted, own | literal
+        forms = [(form, name) for name, also in known.items() for form in (name, *also)]
+        self._bare = {units.plain(units.stem(form)): name for form, name in forms}
+        self._own = {
+            stem + unit: name
+            for stem, name in self._bare.items()
+            for unit, factor in self.factors[name].items()
+            if factor == 1
+        }
+        self._own |= self._bare | {units.plain(form): name for form, name in forms}
 
     def find(self, heading: str) -> _Heading | None:
-        key = units.plain(heading)
-        if key in self._own:
-            return self._own[key]
-        # Another unit must stand apart from the name, or `pw` would be a power in watts.
-        found = self._converted.get(key)
-        words = [units.plain(word) for word in re.split(r"[\s_,(\[/]+|(?=%)", heading)]
-        tails = {"".join(words[start:]) for start in range(max(len(words) - 4, 1), len(words))}
-        return found if found and found.unit in tails else None
+        """Another unit must stand apart from the name, since `length_m (m)` is not in mm."""
+        words = [units.plain(word) for word in re.split(r"[\s_,(\[/]+|(?=%)", heading[:200])]
+        if name := self._own.get("".join(words)):
+            return _Heading(name, "")
+        for cut in range(len(words) - 1, max(len(words) - 5, 0), -1):
+            stem, unit = "".join(words[:cut]), "".join(words[cut:])
+            factor = self.factors[name].get(unit) if (name := self._own.get(stem)) else None
+            if name and (factor == 1 or (factor and stem in self._bare)):
+                return _Heading(name, unit)
+        return None
 
 
-def _is_units_row(row: Row) -> bool:
+def is_units_row(row: Row) -> bool:
     stated = [cell for cell in row.cells if units.plain(cell) not in ("", "unit", "units", "text")]
-    return 2 * sum(map(units.is_unit, stated)) > len(stated) and not any(map(readings, stated))
+    words = [cell for cell in stated if not units.is_unit(cell)]
+    return len(stated) >= 2 * len(words) and not re.search(r"\d", "".join(words))
 
 
 def _converter(
@@ -173,7 +174,7 @@ def find_columns(
         key=lambda row: len({found.column for found in map(headings.find, row.cells) if found}),
     )
     rows = [row for row in table.rows if row.number > header.number and not is_comment(row)]
-    below = rows[0].cells if rows and _is_units_row(rows[0]) else []
+    below = rows[0].cells if rows and is_units_row(rows[0]) else []
     rows = [row for row in rows if row.cells not in (header.cells, below)]
 
     columns: dict[str, int] = {}
@@ -181,9 +182,10 @@ def find_columns(
     for index, (heading, unit) in enumerate(zip_longest(header.cells, below, fillvalue="")):
         found = headings.find(heading)
         if units.is_unit(unit) and (not found or headings.factors[found.column]):
-            whole = headings.find(f"{heading} {unit}")
-            if found and not whole and headings.factors[found.column].get(units.plain(unit)) != 1:
-                problems.append(f"{found.column} cannot be given in {shown(unit)}")
+            repeated = found and found.unit == units.plain(unit)
+            whole = found if repeated else headings.find(f"{heading} {unit}")
+            if found and not whole:
+                problems.append(f"{shown(heading)} cannot be given in {shown(unit)}")
             found = whole or found
         if found is None:
             unused += [heading] * bool(heading)

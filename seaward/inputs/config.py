@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from seaward.inputs.device import DeviceSpec
 from seaward.inputs.drift.settings import DriftSpec, FarmSpec, RoseSpec, TrafficSpec
 from seaward.inputs.hull import HullSpec
+from seaward.inputs.notation import DateOrder
 from seaward.inputs.ship import ShipSpec, Speed
 from seaward.inputs.spec import AsList, Fraction, Location, Moment, NonNegative, Positive, Spec
 from seaward.inputs.table import DecimalMark
@@ -32,6 +33,7 @@ class Compute(Spec):
 class FileFormat(Spec):
     encoding: str | None = None
     decimal: DecimalMark = "auto"
+    dates: DateOrder = "auto"
 
 
 class Operation(Spec):

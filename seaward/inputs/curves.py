@@ -1,6 +1,7 @@
 """Users' own curves: speed against power, a propeller in open water, and a rotor's polar."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from jaxtyping import Bool
 from seaward.arrays import Vector
 from seaward.inputs.columns import Records, find_columns
 from seaward.inputs.files import Files
-from seaward.notices import InputError
+from seaward.notices import InputError, refuse
 
 
 class SpeedPower(NamedTuple):
@@ -40,9 +41,10 @@ def read_curve(
     records = find_columns(files.table(path), known, names[:required], files.notes)
     if len(records.rows) < least_rows:
         raise InputError(f"{records.table.name}: expected at least {least_rows} rows")
-    rows = [records.rows[i] for i in np.argsort(records.numbers(names[0]), kind="stable")]
-    records = Records(records.table, records.header, records.columns, rows)
-    columns = [records.numbers(name) for name in names if name in records.columns]
+    columns = records.numbers_in(*(name for name in names if name in records.columns))
+    order = np.argsort(columns[0], kind="stable")
+    records = replace(records, rows=[records.rows[i] for i in order])
+    columns = [column[order] for column in columns]
     expect(records, _rises(columns[0]), names[0], "a value that no other row has")
     return records, columns
 
@@ -51,19 +53,36 @@ def _rises(values: Vector) -> Bool[np.ndarray, " n"]:
     return np.diff(values, prepend=-np.inf) > 0
 
 
+Rule = tuple[Bool[np.ndarray, " n"], str, str]  # where it holds, its column, what is expected
+
+
+def expect_all(records: Records, *rules: Rule) -> None:
+    """Refuse every row that breaks a rule. A rule may cover the first rows alone."""
+    broken = [
+        (records.rows[i], column, what)
+        for holds, column, what in rules
+        for i in np.flatnonzero(~holds)
+    ]
+    refuse(
+        f"{records.table.place(row, column)}: expected {what}"
+        for row, column, what in sorted(broken, key=lambda entry: entry[0].number)
+    )
+
+
 def expect(records: Records, holds: Bool[np.ndarray, " n"], column: str, what: str) -> None:
-    if not holds.all():
-        row = records.rows[int(np.argmin(holds))]
-        raise InputError(f"{records.table.place(row, column)}: expected {what}")
+    expect_all(records, (holds, column, what))
 
 
 def read_speed_power(files: Files, path: str) -> SpeedPower:
-    known = {"speed_kn": ("v",), "power_kw": ("brake_power", "pb")}
+    known = {"speed_kn": ("v", "vs", "ship_speed"), "power_kw": ("brake_power", "pb")}
     records, (speed, power) = read_curve(files, path, known, 2, 2)
     at_rest = (speed == 0) & (power == 0)
-    expect(records, at_rest | (speed > 0), "speed_kn", "a speed above zero")
-    expect(records, at_rest | (power > 0), "power_kw", "a power above zero")
-    expect(records, _rises(power), "power_kw", "more power than at the speed below")
+    expect_all(
+        records,
+        (at_rest | (speed > 0), "speed_kn", "a speed above zero"),
+        (at_rest | (power > 0), "power_kw", "a power above zero"),
+        (_rises(power), "power_kw", "more power than at the speed below"),
+    )
     if (~at_rest).sum() < 2:
         raise InputError(f"{records.table.name}: expected at least 2 speeds above zero")
     return SpeedPower(speed[~at_rest], power[~at_rest])
@@ -75,8 +94,11 @@ def read_open_water(files: Files, path: str) -> OpenWater:
     if not torques:
         raise InputError(f"{records.table.place(records.header)}: no column kq or 10kq")
     torque = torques[0] if "kq" in records.columns else torques[0] / 10
-    expect(records, (advance >= 0) & (advance < 2.4), "j", "a value from 0 to 2.4")
-    expect(records, _rises(-thrust), "kt", "less thrust than at the advance ratio below")
+    expect_all(
+        records,
+        ((advance >= 0) & (advance < 2.4), "j", "a value from 0 to 2.4"),
+        (_rises(-thrust), "kt", "less thrust than at the advance ratio below"),
+    )
     if not 0.05 < torque[0] / max(thrust[0], 1e-9) < 0.5:
         raise InputError(
             f"{records.table.place(records.rows[0], 'kq')}: expected 0.05 to 0.5 times kt; "
@@ -97,11 +119,13 @@ def read_open_water(files: Files, path: str) -> OpenWater:
 def read_rotor_polar(files: Files, path: str) -> RotorPolar:
     known = {"spin_ratio": ("velocity_ratio", "sr", "vr"), "cl": (), "cd": (), "cp": ()}
     records, (spin, lift, drag, *power) = read_curve(files, path, known, 3, 2)
-    expect(records, spin[:1] == 0, "spin_ratio", "a first row at 0, which gives the parked drag")
-    expect(records, spin <= 10, "spin_ratio", "at most 10")
-    expect(records, lift[:1] == 0, "cl", "0 for a parked rotor")
-    expect(records, drag >= 0, "cd", "0 or more")
-    for column in power:
-        expect(records, column >= 0, "cp", "0 or more")
-        expect(records, column[:1] == 0, "cp", "0 for a parked rotor")
+    expect_all(
+        records,
+        (spin[:1] == 0, "spin_ratio", "a first row at 0, which gives the parked drag"),
+        (spin <= 10, "spin_ratio", "at most 10"),
+        (lift[:1] == 0, "cl", "0 for a parked rotor"),
+        (drag >= 0, "cd", "0 or more"),
+        *((column >= 0, "cp", "0 or more") for column in power),
+        *((column[:1] == 0, "cp", "0 for a parked rotor") for column in power),
+    )
     return RotorPolar(spin, lift, drag, power[0] if power else None)

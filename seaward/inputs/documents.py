@@ -79,7 +79,9 @@ def _repeated_keys(name: str, node: yaml.Node | None) -> list[str]:
         if isinstance(key, yaml.ScalarNode) and key.value != "<<":
             line = key.start_mark.line + 1
             if key.value in lines:
-                problems.append(f"{name}, line {line}: {key.value} is on line {lines[key.value]} too")
+                problems.append(
+                    f"{name}, line {line}: {key.value} is on line {lines[key.value]} too"
+                )
             lines[key.value] = line
         problems += _repeated_keys(name, value)
     return problems

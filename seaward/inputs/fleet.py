@@ -13,6 +13,7 @@ from seaward.inputs.columns import Records, find_columns
 from seaward.inputs.config import FleetSpec
 from seaward.inputs.device import LISTS, DevicePart, DeviceSpec
 from seaward.inputs.files import Files
+from seaward.inputs.limits import MAX_SHIPS
 from seaward.inputs.ports import Place, find_place
 from seaward.inputs.routes import PASSAGES, Route, along_lanes, through_waypoints
 from seaward.inputs.ship import ShipSpec
@@ -33,17 +34,23 @@ _WORDS = (*RULE_WORDS, "name", "type", "fuel", "hull_forces", *_TRADE)
 _WORDS += ("device", "device_control", "device_shading")
 _COUNTED = re.compile(r"(\d+)\s*[x×*]?\s+(.+)|(\d+)\s*[×*](.+)", re.IGNORECASE)
 _SYNONYMS = {
-    "name": ("ship", "ship_name", "vessel", "vessel_name"),
-    "type": ("ship_type", "vessel_type"),
-    "deadweight_t": ("dwt",),
-    "length_m": ("lpp", "lbp"),
-    "length_overall_m": ("loa",),
-    "beam_m": ("breadth",),
-    "draught_m": ("draft",),
-    "gross_tonnage": ("gt",),
-    "origin": ("from",),
-    "destination": ("to",),
-    "days_at_sea": ("sea_days",),
+    "name": ("ship", "ship_name", "vessel", "vessel_name", "船名"),
+    "type": ("ship_type", "vessel_type", "船種"),
+    "deadweight_t": ("dwt", "deadweight_tonnage", "summer_dwt", "載貨重量"),
+    "length_m": ("lpp", "lbp", "length_between_perpendiculars", "length_bp", "垂線間長"),
+    "length_overall_m": ("loa", "length_oa", "全長"),
+    "length_waterline_m": ("lwl",),
+    "beam_m": ("breadth", "b", "width", "moulded_breadth", "breadth_moulded", "型幅"),
+    "draught_m": ("draft", "summer_draught", "summer_draft", "喫水"),
+    "depth_m": ("moulded_depth", "depth_moulded", "型深さ"),
+    "mcr_kw": ("engine_power", "main_engine_power", "me_power", "installed_power", "smcr"),
+    "design_speed_kn": ("v_design",),
+    "block_coefficient": ("cb",),
+    "gross_tonnage": ("gt", "総トン数"),
+    "fuel": ("fuel_type",),
+    "origin": ("from", "origin_port", "departure_port", "load_port"),
+    "destination": ("to", "destination_port", "arrival_port", "discharge_port"),
+    "days_at_sea": ("sea_days", "days_at_sea_per_year"),
     "device_count": ("rotors", "rotor_count"),
 }
 
@@ -72,7 +79,7 @@ def named_devices(text: str, offered: Mapping[str, DeviceSpec]) -> DeviceSpec:
         return known[slug(text)]
     rigs = []
     for term in _split(text.replace("+", ";")) or [text]:
-        counted = None if slug(term) in known else _COUNTED.fullmatch(term)
+        counted = None if slug(term) in known or len(term) > 200 else _COUNTED.fullmatch(term)
         count, name = filter(None, counted.groups()) if counted else (None, term)
         if slug(name) not in known:
             raise InputError(
@@ -94,28 +101,29 @@ class _RowReader:
         self.table, self.folder = records.table, folder
         self.cells = records.cells(row)
         self.problems: list[str] = []
-        self.values = {
-            column: self.attempt(column, partial(self._value, column, cell))
-            for column, cell in self.cells.items()
-        }
+        self.values = {column: self._value(column, cell) for column, cell in self.cells.items()}
 
     def attempt(self, column: str, read: Callable[[], T]) -> T | None:
         try:
             return read()
         except (ValueError, InputError) as error:
-            self.problems.append(f"{column}: {error}" if column else str(error))
+            lines = str(error).splitlines()
+            self.problems += [f"{column}: {line}" if column else line for line in lines]
             return None
 
     def _value(self, column: str, cell: str) -> Any:
         if column in _WORDS:
             return cell
         if column.endswith("_file"):
-            return self.folder / cell
+            return self.folder / cell.replace("\\", "/")
         if column == "assumed":
             return cell.replace(";", " ").split()
-        if column.removeprefix("device_") in LISTS and column.startswith("device_"):
-            return [self.table.number(part) for part in _split(cell)]
-        return self.table.number(cell)
+        try:
+            if column.removeprefix("device_") in LISTS and column.startswith("device_"):
+                return [self.table.number(part) for part in _split(cell)]
+            return self.table.number(cell)
+        except ValueError as error:
+            return error  # `validate` lists it with the row's other problems
 
     def device(self, spec: FleetSpec, default: DeviceSpec | None) -> DeviceSpec:
         base = default or named_devices(self.cells.get("device", "none"), spec.devices)
@@ -123,7 +131,7 @@ class _RowReader:
         if base.kind == "none" and own.get("count") and default is None:
             raise InputError("device: a value is needed, since device_count is given")
         if default and spec.same_device:  # the row's values may be for another kind
-            own = {key: value for key, value in own.items() if base.takes(key)}
+            own = {k: v for k, v in own.items() if base.takes(k) or isinstance(v, ValueError)}
         changes = {key: value for key, value in spec.device_changes.items() if base.takes(key)}
         values = base.model_dump(exclude_none=True) | own | changes
         return validate(DeviceSpec, values, lambda key: f"device_{key}".rstrip("_"))
@@ -157,14 +165,11 @@ class _RowReader:
 
 def _read_row(records: Records, row: Row, spec: FleetSpec, default: DeviceSpec | None) -> FleetRow:
     reader = _RowReader(records, row, Path(spec.file).parent)
-    ship = device = trade = None
-    if not reader.problems:
-        values = reader.values
-        particulars = {key: value for key, value in values.items() if key in ShipSpec.model_fields}
-        days = {key: value for key, value in values.items() if key in _Trade.model_fields}
-        ship = reader.attempt("", lambda: validate(ShipSpec, particulars))
-        device = reader.attempt("", lambda: reader.device(spec, default))
-        trade = reader.attempt("", lambda: validate(_Trade, days))
+    particulars = {key: v for key, v in reader.values.items() if key in ShipSpec.model_fields}
+    days = {key: value for key, value in reader.values.items() if key in _Trade.model_fields}
+    ship = reader.attempt("", lambda: validate(ShipSpec, particulars))
+    device = reader.attempt("", lambda: reader.device(spec, default))
+    trade = reader.attempt("", lambda: validate(_Trade, days))
     route = reader.route()
     if not (ship and device and trade and route):
         raise InputError(f"{records.table.place(row)}, {'; '.join(reader.problems)}")
@@ -181,6 +186,10 @@ def read_fleet(files: Files, spec: FleetSpec, device: DeviceSpec) -> Iterator[Fl
         raise InputError(
             f"{records.table.place(records.header)}: no column {', '.join(missing)}; "
             "expected origin and destination, or waypoints"
+        )
+    if len(records.rows) > MAX_SHIPS:
+        raise InputError(
+            f"{records.table.name}: {len(records.rows):,} ships; expected at most {MAX_SHIPS:,}"
         )
     default = device if spec.same_device or "device" not in records.columns else None
     seen: dict[str, int] = {}

@@ -1,6 +1,7 @@
 """Tank and CFD results for hulls of a family, a row for each hull and speed."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
@@ -11,7 +12,7 @@ from seaward.inputs.columns import Records, find_columns
 from seaward.inputs.files import Files
 from seaward.inputs.spec import Positive, Spec, keyword, validate
 from seaward.inputs.table import Row
-from seaward.notices import InputError, Note, suggest
+from seaward.notices import InputError, Note, refuse, suggest
 
 RESULT_COLUMNS = (
     "resistance_n",
@@ -94,18 +95,17 @@ def _weights(place: str, given: list[float | None], hull: str, names: Sequence[s
 
 
 def _read_row(records: Records, row: Row, names: Sequence[str]) -> Result | None:
-    table, cells = records.table, records.cells(row)
-    if not cells.keys() & RESULT_COLUMNS:
+    table, values = records.table, records.values(row, ("hull", "source"))
+    if not values.keys() & RESULT_COLUMNS:
         return None
-    hull, values = cells.pop("hull", ""), {}
-    for column in cells.keys() - {"source"}:
-        try:
-            values[column] = table.number(cells[column])
-        except ValueError as error:
-            raise InputError(f"{table.place(row, column)}: {error}") from None
-    given = [values.pop(column, None) for column in weight_columns(len(names))]
-    source = {"source": cells["source"]} if "source" in cells else {}
-    measured = validate(Measured, values | source, lambda key: table.place(row, key))
+    hull, columns = values.pop("hull", ""), weight_columns(len(names))
+    given = [values.pop(column, None) for column in columns]
+    refuse(
+        f"{table.place(row, column)}: {weight}"
+        for column, weight in zip(columns, given, strict=True)
+        if isinstance(weight, ValueError)
+    )
+    measured = validate(Measured, values, lambda key: table.place(row, key))
     return Result(table.place(row), _weights(table.place(row), given, hull, names), measured)
 
 
@@ -115,7 +115,7 @@ def read_results(files: Files, paths: Sequence[str], names: Sequence[str]) -> li
     results = []
     for path in paths:
         records = find_columns(files.table(path), known, (), files.notes)
-        read = [_read_row(records, row, names) for row in records.rows]
+        read = records.each(partial(_read_row, records, names=names))
         if not any(read):
             raise InputError(
                 f"{records.table.name}: no row has a result; expected a value under one of "

@@ -1,7 +1,6 @@
 """Matrices by true wind speed (rows) and angle off the bow (columns), as MEPC.1/Circ.896 has."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,9 +9,12 @@ from jaxtyping import Bool
 from scipy.interpolate import make_interp_spline
 
 from seaward.arrays import Matrix, Vector, table_path
+from seaward.inputs.columns import is_units_row
 from seaward.inputs.files import Files
-from seaward.inputs.table import Row, Table
-from seaward.notices import InputError, Note
+from seaward.inputs.notation import ordinary, split_unit
+from seaward.inputs.table import Row, Table, is_comment
+from seaward.inputs.units import factors, plain
+from seaward.notices import InputError, Note, refuse, shown
 
 ClassSpeed = Literal["mid", "upper", "lower"]
 
@@ -37,12 +39,11 @@ class WindGrid:
         return bool(self.angle_deg.max() <= 180)
 
     def refuse(self, bad: Bool[np.ndarray, "rows columns"], expected: str) -> None:
-        if bad.any():
-            row, column = np.argwhere(bad)[0]
-            raise InputError(
-                f"{self.name}, row {self.rows[row]}, angle {self.angle_deg[column]:g}: "
-                f"expected {expected}, got {self.values[row, column]:g}"
-            )
+        refuse(
+            f"{self.name}, row {self.rows[row]}, angle {self.angle_deg[column]:g}: "
+            f"expected {expected}, got {self.values[row, column]:g}"
+            for row, column in np.argwhere(bad)
+        )
 
 
 def _angles(table: Table, row: Row) -> Vector | None:
@@ -50,22 +51,21 @@ def _angles(table: Table, row: Row) -> Vector | None:
     found, faults = [], []
     for column, cell in enumerate(row.cells[1:], 2):
         try:
-            found.append(table.number(re.sub(r"\s*(°|deg)$", "", cell)))
+            found.append(table.number(re.sub(r" ?(°|deg|degrees)$", "", ordinary(cell).lower())))
         except ValueError as error:
             faults.append(f"{table.place(row, f'column {column}')}: {error}")
     angles = np.array(found)
-    if len(angles) < 3 or (np.diff(angles) <= 0).any() or _CLASS.fullmatch(row.cells[0]):
+    if len(angles) < 3 or (np.diff(angles) <= 0).any() or _CLASS.fullmatch(row.cells[0][:80]):
         return None
-    if faults:
-        raise InputError(faults[0])
+    refuse(faults)
     return angles if 90 <= np.ptp(angles) <= 360 and np.abs(angles).max() <= 360 else None
 
 
-def _classes(table: Table, rows: list[Row]) -> tuple[Vector, Vector]:
+def _classes(table: Table, rows: list[Row], problems: list[str]) -> tuple[Vector, Vector]:
     edges: list[tuple[float, float]] = []
     for row in rows:
         try:
-            label = _CLASS.fullmatch(unicodedata.normalize("NFKC", row.cells[0]))
+            label = _CLASS.fullmatch(ordinary(row.cells[0][:80]))
             if label is None:
                 edges.append((table.number(row.cells[0]),) * 2)
             elif label[1] in ("<", "<=", "≤"):
@@ -76,21 +76,53 @@ def _classes(table: Table, rows: list[Row]) -> tuple[Vector, Vector]:
             else:
                 edges.append((table.number(label[2]), table.number(label[3] or label[2])))
         except ValueError:
-            raise InputError(
+            problems.append(
                 f"{table.place(row)}: expected a wind speed in m/s, or a class such as <5, "
-                f"got {row.cells[0]!r}"
-            ) from None
+                f"got {shown(row.cells[0])}"
+            )
+            continue
         low, high = edges[-1]
         if not 0 <= low <= high <= 100 or (len(edges) > 1 and high <= edges[-2][1]):
-            raise InputError(f"{table.place(row)}: expected a higher wind speed, under 100 m/s")
-    lower, upper = np.array(edges).T
+            problems.append(f"{table.place(row)}: expected a higher wind speed, under 100 m/s")
+    lower, upper = np.reshape(edges, (-1, 2)).T
     return lower, upper
 
 
-def read_grid(files: Files, path: str) -> WindGrid:
+def _values(table: Table, row: Row, angles: Vector, unit: str, problems: list[str]) -> Vector:
+    values = np.zeros(len(angles))
+    if len(row.cells) - 1 != len(angles):
+        problems.append(
+            f"{table.place(row)}: {len(row.cells) - 1} values; expected {len(angles)}, "
+            "one for each angle"
+        )
+        return values
+    units = factors([unit])
+    for i, cell in enumerate(row.cells[1:]):
+        number, own = split_unit(cell)
+        factor = units.get(plain(own))
+        try:
+            values[i] = factor * table.number(number.strip()) if factor else table.number(cell)
+        except ValueError as error:
+            problems.append(f"{table.place(row, f'angle {angles[i]:g}')}: {error}")
+    return values
+
+
+def _speed_factor(table: Table, header: Row, notes: list[Note]) -> float:
+    """A corner cell may give the rows' unit. There, kn is knots and kN is the force."""
+    corner = header.cells[0].replace("_", " ")
+    for form, unit in ((r"kn|[Kk]ts?|[Kk]nots", "kn"), (r"km[/ ]?h", "kmh")):
+        if re.search(rf"(?i:wind|speed|tws)[ (\[]+(?:in )?({form})\b", corner):
+            message = f"{table.name}: wind speeds in {unit} were converted to m/s."
+            notes.append(Note("units_converted", message))
+            return factors(["wind_m_s"])[unit]
+    return 1.0
+
+
+def read_grid(files: Files, path: str, quantity: str = "") -> WindGrid:
+    """`quantity` ends in the unit of the cells, such as `force_kn`."""
     table = files.table(path)
     header, angles = next(
-        ((row, found) for row in table.rows[:10] if (found := _angles(table, row)) is not None),
+        ((row, found) for row in table.rows[:30] if (found := _angles(table, row)) is not None),
         (table.rows[0], None),
     )
     if angles is None:
@@ -98,27 +130,20 @@ def read_grid(files: Files, path: str) -> WindGrid:
             f"{table.place(header)}: expected a heading, then rising wind angles in degrees that "
             "run from 0 to 180 or round the circle; wind speeds go down the first column"
         )
-    rows = [row for row in table.rows if row.number > header.number]
+    rows = [row for row in table.rows if row.number > header.number and not is_comment(row)]
+    rows = [row for row in rows if row.cells != header.cells and not is_units_row(row)]
     if len(rows) < 2:
         raise InputError(f"{table.name}: expected at least 2 rows of wind speeds")
-    if ragged := [row for row in rows if len(row.cells) - 1 != len(angles)]:
-        others = ", ".join(str(row.number) for row in ragged[1:])
-        raise InputError(
-            f"{table.place(ragged[0])}: {len(ragged[0].cells) - 1} values; expected {len(angles)}, "
-            "one for each angle" + f". So too in rows {others}" * bool(others)
-        )
     if np.ptp(angles) < 180:
         raise InputError(
             f"{table.place(header)}: expected angles from 0 to 180, or round the circle"
         )
-    values = np.empty((len(rows), len(angles)))
-    for i, row in enumerate(rows):
-        for j, cell in enumerate(row.cells[1:]):
-            try:
-                values[i, j] = table.number(cell)
-            except ValueError as error:
-                raise InputError(f"{table.place(row, f'angle {angles[j]:g}')}: {error}") from None
-    lower, upper = _classes(table, rows)
+    problems: list[str] = []
+    values = np.array([_values(table, row, angles, quantity, problems) for row in rows])
+    lower, upper = _speed_factor(table, header, files.notes) * np.array(
+        _classes(table, rows, problems)
+    )
+    refuse(problems)
     grid = WindGrid(table.name, lower, upper, angles % 360, values, [row.number for row in rows])
     if np.ptp(angles) == 360:  # the same direction at both ends
         twice = np.zeros(values.shape, bool)
@@ -135,7 +160,7 @@ def read_wind_matrix(files: Files, path: str | None) -> WindGrid:
     """Probabilities over the full circle: the user's, or the IMO's global matrix."""
     if path is None:
         return read_grid(Files(), str(table_path("imo_global_wind_matrix.csv")))
-    grid = read_grid(files, path)
+    grid = read_grid(files, path, "probability")
     grid.refuse(grid.values < 0, "a probability of 0 or more")
     values, angles, total = grid.values, grid.angle_deg, grid.values.sum()
     if grid.half_circle:

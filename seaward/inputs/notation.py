@@ -101,8 +101,8 @@ def _spelt_out(text: str) -> datetime:
     # dateutil would take UTC+9 for nine hours behind, as POSIX does.
     text = re.sub(r"(?:UTC|GMT) ?(?=[+-])", "", text)
     first, second = (
-        parser.parse(text, datetime(year, year - 2000, year - 2000), tzinfos=_zone, yearfirst=False)
-        for year in (2001, 2003)
+        parser.parse(text, default=default, tzinfos=_zone)
+        for default in (datetime(2001, 1, 1), datetime(2003, 3, 3))
     )
     if first != second or str(first.year) not in text:
         raise ValueError(text)

@@ -6,12 +6,43 @@ from collections import defaultdict
 from functools import cache
 from typing import NamedTuple
 
+from seaward.inputs.notation import degrees, ordinary
 from seaward.inputs.table import slug
-from seaward.notices import suggest
+from seaward.notices import shown, suggest
 
-_POSITION = re.compile(r"([+-]?\d+(?:\.\d*)?)(?:\s*,\s*|\s+)([+-]?\d+(?:\.\d*)?)")
-# Today's or English names for ports that the list has under another.
-_OTHER_NAMES = {"antwerp": "antwerpen", "busan": "pusan", "gothenburg": "segot"}
+_DECIMAL = re.compile(r"([+-]?\d+(?:\.\d*)?)°?(?:\s*[,/]\s*|\s+)([+-]?\d+(?:\.\d*)?)°?")
+_DECIMAL_COMMAS = re.compile(r"([+-]?\d+,\d+)°?,?\s+([+-]?\d+,\d+)°?")
+_SIDE = r"[\d\s°'\".,:-]*\d[°'\"\s]*"
+_COMPASS = re.compile(
+    rf"({_SIDE}[NS])[\s,/]*({_SIDE}[EW])|([NS]{_SIDE}?)[\s,/]*([EW]{_SIDE})", re.IGNORECASE
+)
+_LONGEST = 80
+_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ß": "ss", "ł": "l", "ı": "i", "đ": "d"})
+# Today's or English names for ports that the list has under another, or misspells. They add to
+# the list's own, so that Naples is not taken for the one in Florida.
+_OTHER_NAMES = {
+    "BEANR": "Antwerp Anvers",
+    "BDCGP": "Chattogram",
+    "BEZEE": "Zeebrugge",
+    "CNCAN": "Canton",
+    "DKAAR": "Arhus",
+    "DZALG": "Algiers",
+    "FRDKK": "Dunkirk",
+    "INCCU": "Kolkata",
+    "ITCVV": "Rome",
+    "ITGOA": "Genoa",
+    "ITLIV": "Leghorn",
+    "ITNAP": "Naples",
+    "KRPUS": "Busan",
+    "MMRGN": "Rangoon",
+    "MYPKG": "Port_Klang",
+    "NLVLI": "Flushing",
+    "PTLIS": "Lisbon",
+    "RULED": "St_Petersburg",
+    "SEGOT": "Gothenburg Goteborg",
+    "UAODS": "Odesa",
+    "VNSGN": "Saigon",
+}
 
 
 class Place(NamedTuple):
@@ -27,8 +58,8 @@ class Port(NamedTuple):
 
 
 def _key(text: str) -> str:
-    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    return slug(plain).replace("_", "")
+    letters = unicodedata.normalize("NFKD", text.lower().translate(_LETTERS))
+    return slug("".join(c for c in letters if not unicodedata.combining(c))).replace("_", "")
 
 
 @cache
@@ -36,10 +67,12 @@ def all_ports() -> tuple[Port, ...]:
     """The ports of the searoute package."""
     import searoute
 
-    return tuple(
+    boston = Port(Place("Boston", 42.35, -71.04), "USBOS", "United states")  # it has England's only
+    listed = (
         Port(Place(port["name"], port["y"], port["x"]), port["port"], port["cty"].replace("_", " "))
         for _, port in searoute.setup_P().nodes(data=True)
     )
+    return (*listed, boston)
 
 
 @cache
@@ -47,8 +80,13 @@ def _index() -> tuple[dict[str, list[Port]], dict[str, list[Port]]]:
     by_name, by_code = defaultdict(list), defaultdict(list)
     for port in all_ports():
         by_code[_key(port.code)].append(port)
-        for suffix in ("", port.country, port.code[:2]):
-            by_name[_key(port.place.name + suffix)].append(port)
+        # "Portland (Me)" is a Portland too.
+        names = {port.place.name, re.split("[(,]", port.place.name)[0]}
+        names |= set(_OTHER_NAMES.get(port.code, "").split())
+        for key in {
+            _key(name + end) for name in names for end in ("", port.country, port.code[:2])
+        }:
+            by_name[key].append(port)
     return dict(by_name), dict(by_code)
 
 
@@ -61,17 +99,31 @@ def _one_harbour(ports: list[Port]) -> bool:
     )
 
 
+def _position(text: str) -> Place | None:
+    spelt = ordinary(text).strip("()[]")
+    if match := _DECIMAL.fullmatch(spelt) or _DECIMAL_COMMAS.fullmatch(spelt):
+        latitude, longitude = (float(part.replace(",", ".")) for part in match.groups())
+    elif match := _COMPASS.fullmatch(spelt):
+        north, east = filter(None, match.groups())
+        latitude, longitude = degrees(north, "NS"), degrees(east, "EW")
+    else:
+        return None
+    if abs(latitude) > 89 or not -180 <= longitude <= 360:
+        raise ValueError(f"expected a latitude, then a longitude, in degrees; got {text!r}")
+    return Place(f"{latitude:g} {longitude:g}", latitude, (longitude + 180) % 360 - 180)
+
+
 def find_place(text: str) -> Place:
-    """A port, or "latitude longitude". Raises `ValueError` with what was expected."""
-    if position := _POSITION.fullmatch(unicodedata.normalize("NFKC", text).replace("\u2212", "-")):
-        latitude, longitude = float(position[1]), float(position[2])
-        if abs(latitude) > 89 or not -180 <= longitude <= 360:
-            raise ValueError(f"expected a latitude, then a longitude, in degrees; got {text!r}")
-        return Place(f"{latitude:g} {longitude:g}", latitude, (longitude + 180) % 360 - 180)
+    """A port, or a latitude and a longitude. Raises `ValueError` with what was expected."""
+    if len(text) > _LONGEST:
+        raise ValueError(f"expected a port or a position, got {shown(text)}")
+    if place := _position(text):
+        return place
     by_name, by_code = _index()
-    key = _OTHER_NAMES.get(_key(text), _key(text))
-    first, second = (by_code, by_name) if text.isupper() else (by_name, by_code)
-    ports = first.get(key) or second.get(key)
+    key = _key(text)
+    ports = by_name.get(key) or by_name.get(key.removeprefix("portof"), [])
+    if text.isupper() or not ports:
+        ports = list(dict.fromkeys(ports + by_code.get(key, [])))
     if not ports:
         raise ValueError(
             f"unknown port {text!r}{suggest(text, (port.place.name for port in all_ports()))}; "

@@ -2,13 +2,22 @@
 
 import os
 from collections.abc import Callable, Mapping
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+)
 
+from seaward.inputs.notation import moment
 from seaward.inputs.table import slug
-from seaward.notices import InputError, suggest
+from seaward.notices import InputError, listed, shown, suggest
 
 
 def absolute(path: str) -> str:
@@ -24,6 +33,13 @@ def keyword(**synonyms: str) -> BeforeValidator:
     return BeforeValidator(lambda v: synonyms.get(slug(v), slug(v)) if isinstance(v, str) else v)
 
 
+def _moment(value: Any, info: ValidationInfo) -> datetime:
+    """As text, so that a bare year is refused and not read as seconds since 1970."""
+    files = (info.context or {}).get("files")
+    order = files.get("dates") if isinstance(files, Mapping) else getattr(files, "dates", None)
+    return moment(str(value), order or "auto")
+
+
 AsList = BeforeValidator(lambda v: v if isinstance(v, list | tuple) else (v,))
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
@@ -34,12 +50,7 @@ Location = Annotated[
     Field(min_length=1),
     AfterValidator(absolute),
 ]
-# As text, so that a bare year is refused and not read as seconds since 1970.
-Moment = Annotated[
-    datetime,
-    BeforeValidator(lambda v: v if isinstance(v, datetime) else datetime.fromisoformat(str(v))),
-    AfterValidator(lambda t: t.astimezone(UTC).replace(tzinfo=None) if t.tzinfo else t),
-]
+Moment = Annotated[datetime, BeforeValidator(_moment)]
 
 
 class Spec(BaseModel):
@@ -62,15 +73,20 @@ def _keys(annotation: Any, prefix: str = "") -> list[str]:
 
 
 def validate(model: type[S], values: Mapping[str, Any], place: Callable[[str], str] = str) -> S:
-    """Check values against a model. `place` says where a key stands, for the message."""
+    """Check values against a model. `place` says where a key stands, for the message.
+
+    A value that is a `ValueError` stands for a cell that could not be read, and is listed so.
+    """
+    problems = []
     try:
-        return model.model_validate(values)
+        return model.model_validate(values, context=values)
     except ValidationError as failure:
-        problems = []
         for error in failure.errors():
             key = ".".join(part for part in error["loc"] if isinstance(part, str))
             if error["type"] == "extra_forbidden":
                 problem = f"unknown key{suggest(key, _keys(model))}"
+            elif isinstance(error["input"], ValueError):
+                problem = str(error["input"])
             elif error["type"] == "missing":
                 problem = "a value is needed"
             elif error["type"] == "value_error":
@@ -79,6 +95,6 @@ def validate(model: type[S], values: Mapping[str, Any], place: Callable[[str], s
                 expected = error["msg"].replace("Input should be", "expected")
                 expected = expected.replace("expected greater", "expected a number greater")
                 expected = expected.replace("expected less", "expected a number less")
-                problem = f"{expected}, got {error['input']!r}"
+                problem = f"{expected}, got {shown(error['input'])}"
             problems.append(f"{place(key)}: {problem}" if place(key) else problem)
-        raise InputError("; ".join(dict.fromkeys(problems))) from None
+    raise InputError(listed(problems))

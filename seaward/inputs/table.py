@@ -31,7 +31,8 @@ _MARKS = (
 )
 _JAPANESE = re.compile("[\u3040-\u30ff\u4e00-\u9fff]{2}")
 _BLANKS = {"", "-", "\u2013", "\u2014", "n/a", "na", "#n/a", "nan", "null"}
-_INVISIBLE = str.maketrans(dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\xad") | {"\xa0": " "})
+_INVISIBLE = re.compile(r"[\0\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]|\x1b\[[\d;]*m")
+_BREAKS = re.compile(r"[\x01-\x1f\x7f-\xa0\u2028\u2029]+")
 _LONG_LINE = re.compile(rf"(?<![^\r\n])[^\r\n]{{{MAX_LINE_LENGTH}}}")
 _OTHER_FORMATS = {b"\xd0\xcf\x11\xe0": "an xls or a locked workbook", b"%PDF-": "a PDF"}
 
@@ -47,7 +48,7 @@ def is_blank(cell: str) -> bool:
 
 def is_comment(row: Row) -> bool:
     """A ship may be called #1."""
-    return row.cells[0].startswith("# " if len(row.cells) > 1 else "#")
+    return row.cells[0].startswith("# " if len(row.cells) > 1 else ("#", "```"))
 
 
 def slug(text: str) -> str:
@@ -79,7 +80,7 @@ class Table:
         """Raises `ValueError` with what was expected; the caller adds the place."""
         values = readings(cell)
         if not values or not all(map(isfinite, values.values())):
-            raise ValueError(f"expected a number, got {shown(cell)}")
+            raise ValueError(f"expected a number, got {shown(cell) if cell else 'nothing'}")
         if len(set(values.values())) == 1:
             return next(iter(values.values()))
         if self._mark is not None:
@@ -174,6 +175,13 @@ def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
         raise InputError(f"{name}, row {last.number}: a quote is opened and never closed")
 
 
+def _clean(cell: str) -> str:
+    """On one line, and with nothing that would steer a terminal."""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", _BREAKS.sub(" ", _INVISIBLE.sub("", cell)))
+    return cell.strip()
+
+
 def _trimmed(name: str, rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
     kept, count = [], 0
     for number, raw in rows:
@@ -185,7 +193,7 @@ def _trimmed(name: str, rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
             raise InputError(
                 f"{name}: a table may have at most {MAX_ROWS:,} rows and {MAX_CELLS:,} cells"
             )
-        cells = [c if isinstance(c, Stored) else c.translate(_INVISIBLE).strip() for c in raw]
+        cells = [c if isinstance(c, Stored) else _clean(c) for c in raw]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
@@ -213,7 +221,7 @@ def parse_table(
         if data.startswith(start):
             raise InputError(f"{name}: this is {kind}; save it as xlsx or CSV")
     text = decode(name, data, encoding, notes).rstrip("\x1a\0")
-    if "\0" in text:
+    if len(re.findall(r"[\x01-\x08]", text[:2000])) > 3:
         raise InputError(f"{name}: not text; expected CSV or xlsx")
     separator = find_separator(text)
     return Table(name, _trimmed(name, _text_rows(name, text, separator)), separator, decimal)

@@ -4,8 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cache
+from math import degrees
 
-from kernels.constants import KNOT
+from kernels.constants import KNOT, NAUTICAL_MILE
 
 _FOOT = 0.3048
 _KNOTS = "kn kt kts knot knots"
@@ -18,7 +19,7 @@ _KINDS: dict[str, dict[str, float]] = {
         "cm": 1e-2,
         "km": 1e3,
         "ft feet foot": _FOOT,
-        "nm nmi": 1852,
+        "nm nmi": NAUTICAL_MILE,
     },
     "area": {"m2 sqm": 1, "ft2 sqft": _FOOT**2},
     "volume": {"m3 cbm": 1, "ft3 cuft": _FOOT**3},
@@ -26,7 +27,7 @@ _KINDS: dict[str, dict[str, float]] = {
     "power": {"kw": 1, "w": 1e-3, "mw": 1e3, "ps": 0.73549875},
     "speed": {"m_s ms mps m_s_1": 1, _KNOTS: KNOT, "km_h kmh kph": 1 / 3.6},
     "force": {"n": 1, "kn": 1e3, "mn": 1e6, "kgf": 9.80665, "tf": 9806.65},
-    "angle": {"deg degree degrees": 1, "rad": 57.29577951308232},
+    "angle": {"deg degree degrees": 1, "rad": degrees(1)},
     "consumption": {"g_kwh": 1, "kg_kwh": 1e3},
     "density": {"kg_m3": 1, "t_m3": 1e3},
     "viscosity": {"m2_s": 1},

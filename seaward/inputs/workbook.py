@@ -55,7 +55,9 @@ def _sheet(name: str, book: Any, title: str | None, notes: list[Note]) -> Any:
         return sheets[title]
     first, *others = [s for s in sheets.values() if s.sheet_state == "visible"]
     if others:
-        message = f"{name}: the sheet {first.title!r} was read; {name}#{others[0].title} is another."
+        message = (
+            f"{name}: the sheet {first.title!r} was read; {name}#{others[0].title} is another."
+        )
         notes.append(Note("first_sheet", message))
     return first
 

@@ -64,3 +64,16 @@ def test_a_bad_force_matrix_is_refused(saved, text, message):
 def test_probabilities_in_per_cent_are_refused(saved):
     with pytest.raises(InputError, match="not per cent"):
         read_wind_matrix(Files(), saved("wind,0,90,180\n<5,10,40,10\n<10,10,20,10\n"))
+
+
+def test_units_in_a_matrix(saved):
+    text = "Wind (knots),0°,90°,180°\n0,0,0,0\n36,1 kN,2000 N,3\n"
+    grid = read_grid(Files(), saved(text), "force_kn")
+    assert grid.lower == approx([0, 18.52])
+    assert grid.values[1] == approx([1, 2, 3])
+    assert read_grid(Files(), saved(text.replace("knots", "kN")), "force_kn").lower[1] == 36
+
+
+def test_all_of_a_matrix_is_checked_at_once(saved):
+    with pytest.raises(InputError, match=r"row 2, angle 0.*\n.*row 3: 2 values.*\n.*row 4"):
+        read_grid(Files(), saved("wind,0,90,180\n0,x,0,0\n10,1,2\ngale,1,2,3"))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from seaward.inputs.ports import find_place
+from seaward.inputs.ports import _OTHER_NAMES, all_ports, find_place
 from seaward.inputs.routes import along_lanes, through_waypoints
 
 
@@ -12,9 +12,37 @@ def places(*names):
     return tuple(map(find_place, names))
 
 
-@pytest.mark.parametrize("name", ["Rotterdam", "ROTTERDAM", "NLRTM", "nl rtm", "51.9, 4.4"])
-def test_a_port_by_name_code_or_position(name):
+@pytest.mark.parametrize(
+    "name", ["Rotterdam", "ROTTERDAM", "Port of Rotterdam", "Rotterdam, NL", "NLRTM", "nl rtm"]
+)
+def test_a_port_by_name_or_code(name):
     assert find_place(name)[1:] == approx((51.9, 4.4), abs=0.3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-33.5, -0.25",
+        "-33,5 -0,25",
+        "33°30'S 000°15'W",
+        "S 33 30.0, W 0 15",
+        "33.5S 0.25W",
+        "３３°３０′００″Ｓ　０°１５′Ｗ",
+    ],
+)
+def test_a_position(text):
+    assert find_place(text)[1:] == approx((-33.5, -0.25))
+
+
+@pytest.mark.parametrize(
+    ("name", "latitude"), [("Tromsø", 69.7), ("Göteborg", 57.7), ("Naples, Italy", 40.8)]
+)
+def test_other_names(name, latitude):
+    assert find_place(name).latitude == approx(latitude, abs=0.2)
+
+
+def test_every_other_name_is_of_a_listed_port():
+    assert set(_OTHER_NAMES) <= {port.code for port in all_ports()}
 
 
 @pytest.mark.parametrize(
@@ -22,6 +50,9 @@ def test_a_port_by_name_code_or_position(name):
     [
         ("Roterdam", "unknown port 'Roterdam' .did you mean Rotterdam"),
         ("Portland", "names several ports"),
+        ("Naples", "names several ports.*ITNAP"),
+        ("ARATU", "names several ports"),  # one port's name, and another's code
+        ("大阪 Kobe", "unknown port"),
         ("140 35", "expected a latitude, then a longitude"),
     ],
 )

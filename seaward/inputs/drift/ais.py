@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any, NamedTuple, cast
 
@@ -21,7 +22,7 @@ from pyarrow import csv
 from seaward.inputs.drift.plane import Plane
 from seaward.inputs.drift.settings import TrafficSpec
 from seaward.inputs.files import Files
-from seaward.inputs.table import _MARKS, _separator, _split, slug
+from seaward.inputs.table import find_separator, marked_encoding, slug, split_rows
 from seaward.notices import InputError
 
 _HEADINGS = {
@@ -111,14 +112,12 @@ def _format(path: str) -> _Format | None:
     with _opened(path) as stream:
         head = stream.read(_HEAD_BYTES)
     # The columns that are used are plain ASCII, whatever the code page of the ships' names.
-    encoding = next((codec for mark, codec in _MARKS if head.startswith(mark)), "latin-1")
-    if encoding == "latin-1" and b"\0" in head[:200]:
-        encoding = "utf-16-le" if head[0] else "utf-16-be"
+    encoding = marked_encoding(head) or "latin-1"
     text = codecs.decode(head, encoding, "replace").replace("\0", "")
     if head.startswith(b"PK\x03\x04"):
         return None
-    separator = _separator(text)
-    for row in _split(text, separator)[:_TITLE_ROWS]:
+    separator = find_separator(text)
+    for row in islice(split_rows(text, separator), _TITLE_ROWS):
         headings = [slug(cell) for cell in row.cells]
         columns = {
             name: headings.index(found[0])

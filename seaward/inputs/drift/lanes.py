@@ -12,6 +12,7 @@ from seaward.inputs.drift.plane import Plane
 from seaward.inputs.files import Files
 from seaward.inputs.ship import _TYPE_SYNONYMS
 from seaward.inputs.spec import NonNegative, Positive, Spec, keyword, validate
+from seaward.inputs.table import Row
 from seaward.notices import InputError, suggest
 from seaward.rules.ship_types import ShipType
 
@@ -128,24 +129,22 @@ def read_lanes(files: Files, path: str, ships: Collection[str]) -> list[Leg]:
     known = {name: _SYNONYMS.get(name, ()) for name in Leg.model_fields}
     required = [name for name, field in Leg.model_fields.items() if field.is_required()]
     records = find_columns(files.table(path), known, required, files.notes)
-    table, legs = records.table, []
-    for row in records.rows:
-        values: dict[str, Any] = {}
-        for column, cell in records.cells(row).items():
-            try:
-                values[column] = cell if column in _WORDS else table.number(cell)
-            except ValueError as error:
-                raise InputError(f"{table.place(row, column)}: {error}") from None
-            if column.endswith("latitude") and abs(values[column]) > 90:
-                raise InputError(
-                    f"{table.place(row, column)}: expected -90 to 90, got {cell}. Are latitude "
-                    "and longitude swapped, or in metres?"
+    table = records.table
+
+    def read(row: Row) -> list[Leg]:
+        values = records.values(row, _WORDS)
+        for column, value in values.items():
+            if column.endswith("latitude") and isinstance(value, float) and abs(value) > 90:
+                values[column] = ValueError(
+                    f"expected -90 to 90, got {value:.10g}. Are latitude and longitude swapped, "
+                    "or in metres?"
                 )
-        leg = validate(Leg, values, lambda key, row=row: table.place(row, key))  # type: ignore[misc]
+        leg = validate(Leg, values, lambda key: table.place(row, key))
         if leg.ship and not leg.length_m and leg.ship not in ships:
             raise InputError(
                 f"{table.place(row, 'ship')}: {leg.ship!r} is not a known ship"
                 f"{suggest(leg.ship, ships)}; give its length_m, or leave it blank for `ship`"
             )
-        legs += leg.each_way()
-    return legs
+        return leg.each_way()
+
+    return [leg for legs in records.each(read) for leg in legs]

@@ -76,7 +76,7 @@ def _from_table(files: Files, path: str) -> _Found:
             rows.append(row)
             names.append(cells.get("name") or cells.get("id", ""))
     kept = Records(records.table, records.header, records.columns, rows)
-    x, y = map(kept.numbers, ("longitude", "latitude") if in_degrees else ("x_m", "y_m"))
+    x, y = kept.numbers_in(*(("longitude", "latitude") if in_degrees else ("x_m", "y_m")))
     return _Found(x, y, names, in_degrees or None, skipped=len(records.rows) - len(rows))
 
 

@@ -24,7 +24,7 @@ _LARGEST_FORCE_AREA = 100_000.0
 
 
 def _read(part: Part, path: str, ship_speed: float, *, power: bool = False) -> WindGrid:
-    grid = read_grid(part.files, path)
+    grid = read_grid(part.files, path, "power_kw" if power else "force_kn")
     wind = np.maximum(grid.speeds("mid")[:, None] + ship_speed, 3.0)
     most = 0.5 * AIR_DENSITY * wind ** (3 if power else 2) * _LARGEST_FORCE_AREA / 1000
     units = "kW, not W" if power else "kN, not N"

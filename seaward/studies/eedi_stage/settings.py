@@ -34,7 +34,7 @@ def resistance_kn(propulsion_kw: float, speed_kn: float, eta_d: float) -> float:
 def _makers(
     spec: EediSpec, path: str, wind: WindGrid, ship: ShipSpec | None, files: Files
 ) -> tuple[Matrix, Matrix]:
-    grid, most_kn, most_kw = read_grid(files, path), np.inf, np.inf
+    grid, most_kn, most_kw = read_grid(files, path, "force_kn"), np.inf, np.inf
     if ship:
         usual = resistance_kn(RATED_SHARE * ship.mcr_kw, ship.design_speed_kn, spec.eta_d)
         most_kn, most_kw = _UNIT_SLIP * usual, 2 * ship.mcr_kw
@@ -43,7 +43,7 @@ def _makers(
     if not spec.power_matrix:
         files.notes.append(Note("no_power_matrix", "With no eedi.power_matrix, no power is drawn."))
         return force, np.zeros_like(force)
-    grid = read_grid(files, spec.power_matrix)
+    grid = read_grid(files, spec.power_matrix, "power_kw")
     grid.refuse(grid.values < 0, "a power drawn of 0 or more")
     grid.refuse(grid.values > most_kw, f"a power in kW, not W, and so under {most_kw:,.0f}")
     return force, on_wind_matrix(grid, wind, spec.wind_class_speed, files.notes)
