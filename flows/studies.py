@@ -26,6 +26,11 @@ def eedi(url: str) -> Summary:
     return summarise(url, fan_out(url, "eedi"))
 
 
+@flow(name="seaward-voyage", persist_result=False)
+def voyage(url: str) -> Summary:
+    return summarise(url, fan_out(url, "voyages"), fan_out(url, "curve"), fan_out(url, "map"))
+
+
 @flow(name="seaward-drift", persist_result=False)
 def drift(url: str) -> Summary:
     trajectories = fan_out(url, "trajectories")
@@ -49,6 +54,7 @@ FLOWS = {
     "fleet": fleet,
     "performance": performance,
     "eedi": eedi,
+    "voyage": voyage,
     "turbine": turbine,
     "hull": hull,
     "drift": drift,

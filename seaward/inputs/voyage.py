@@ -22,7 +22,7 @@ def _as_text(value: Any) -> Any:
         return value
     if len(value) != 2 or not all(isinstance(x, int | float) for x in value):
         raise ValueError(f"expected a port or [latitude,longitude], got {list(value)}")
-    return "{:.7f} {:.7f}".format(*value)
+    return " ".join(f"{x:.7f}".rstrip("0").rstrip(".") for x in value)
 
 
 Where = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
@@ -52,7 +52,15 @@ class SeakeepingSpec(Spec):
     bow_height_m: Positive | None = None
 
 
+class Example(Spec):
+    origin: Where
+    destination: Where
+    departure: Moment
+    hours: Hours
+
+
 class VoyageSpec(Spec):
+    example: Example | None = None  # sailed if no other voyage is named
     origin: Where | None = None
     destination: Where | None = None
     via: Annotated[
@@ -76,10 +84,24 @@ class VoyageSpec(Spec):
     step_nm: Annotated[float, Field(ge=1, le=50)] = STEP_NM
     rtz_version: Annotated[Literal["1.0", "1.1"], BeforeValidator(str)] = "1.0"
 
+    def or_example(self) -> Self:
+        """The example's times go with its ports, and never pass to another voyage."""
+        if self.example is None or self.origin or self.route_file:
+            return self
+        given = {key: value for key, value in self.example if getattr(self, key) is None}
+        if self.speed_kn or self.objective == "time":
+            given.pop("hours")
+        return self.model_copy(update=given)
+
     @model_validator(mode="after")
     def _is_one_question(self) -> Self:
-        if not (self.route_file or (self.origin and self.destination)):
-            raise ValueError("give origin and destination, or route_file")
+        named = bool(self.origin) + bool(self.destination)
+        if named == 1 or not (named or self.route_file or self.example):
+            raise ValueError("give both origin and destination, or route_file")
+        if named and self.route_file:
+            raise ValueError("route_file has its own ends; leave out origin and destination")
+        if self.departure_step_h and self.departures == 1:
+            raise ValueError("departure_step_h needs departures to be 2 or more")
         if self.hours and self.speed_kn:
             raise ValueError("give hours or speed_kn, not both")
         if self.objective == "time" and (self.hours or self.speed_kn or self.curve_hours):

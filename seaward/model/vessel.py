@@ -79,7 +79,7 @@ class Vessel:
             rudder=_rudder(p),
             propeller=propeller,
             windage=windage,
-            waves=wave_response(_seakeeping(p), calm_water.top_speed, short_crested=short_crested),
+            waves=wave_response(seakeeping_form(p), calm_water.top_speed, short_crested=short_crested),
             engine=_engine(p),
             limits=pack(
                 Limits,
@@ -128,7 +128,7 @@ def _rudder(p: Particulars) -> Rudder:
     )
 
 
-def _seakeeping(p: Particulars) -> SeakeepingForm:
+def seakeeping_form(p: Particulars) -> SeakeepingForm:
     return pack(
         SeakeepingForm,
         length=p["length_m"],

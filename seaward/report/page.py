@@ -16,6 +16,8 @@ from seaward.studies.ship_records import read_records
 # Flags that change what the headline means, and so stand beside it.
 _ON_TOP = (
     "synthetic_weather",
+    "known_weather",
+    "limits_broken",
     "wind_matrix_weather",
     "less_than_a_year",
     "own_wind_matrix",

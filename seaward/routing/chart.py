@@ -11,10 +11,9 @@ from jaxtyping import Bool, Int, UInt8
 from PIL import Image, ImageDraw
 from scipy import ndimage
 
+from seaward.inputs.route_files import Area
 from seaward.routing.sphere import Points, Values, arc, to_degrees
 
-Ring: TypeAlias = tuple[tuple[float, float], ...]  # latitude and longitude, with no jump at 180°
-Area: TypeAlias = tuple[Ring, ...]  # an outline, then any holes
 Bits: TypeAlias = UInt8[np.ndarray, "row byte"]  # eight cells of a row in each byte
 Cells: TypeAlias = Int[np.ndarray, "*points"]
 Mask: TypeAlias = Bool[np.ndarray, "*points"]

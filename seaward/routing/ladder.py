@@ -145,10 +145,13 @@ class Ladder:
 
 
 def ladder_along(chart: Chart, route: SeaRoute, least_legs: int) -> Ladder:
-    """A rung at each corner, and more between. Leg counts are few, since each is a compilation."""
+    """A rung at each corner, and more between.
+
+    The number of legs is a multiple of the least, since each number is a compilation.
+    """
     channels, is_open = np.array(route.channels), np.array(route.channels) == ""
     passages = sum(bool(name) for name, _ in groupby(route.channels)) + route.stops.sum() - 2
-    legs = max(least_legs, -(-(is_open.sum() + passages + _FREE_LEGS) // 16) * 16)
+    legs = -(-(is_open.sum() + passages + _FREE_LEGS) // least_legs) * least_legs
     starts = is_open | np.append(True, channels[1:] != channels[:-1]) | route.stops[:-1]
     counts = np.ones(len(channels), int)
     counts[is_open] = shares_of(legs - (starts & ~is_open).sum(), lengths(route.points)[is_open])

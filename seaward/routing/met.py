@@ -1,8 +1,9 @@
 """The weather that a voyage meets: read for its points and times alone."""
 
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, replace
+from typing import TypeAlias, cast
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Bool, Float
@@ -17,6 +18,12 @@ Series: TypeAlias = Float[np.ndarray, "point time part"]
 Clock: TypeAlias = Float[np.ndarray, "point when"]
 
 
+@jax.jit
+def _raised_by(wind: Float[jax.Array, "*cases 2"]) -> Float[jax.Array, "*cases 4"]:
+    speed = jnp.linalg.norm(wind, axis=-1, keepdims=True)
+    return jnp.concatenate([*wind_sea(speed), wind / (speed + 1e-6)], axis=-1)
+
+
 @dataclass(frozen=True)
 class Forecast:
     """The weather at fixed points. Its first and last fields hold before and after."""
@@ -26,8 +33,8 @@ class Forecast:
     wind: Series
     current: Series | None
     waves: Series | None
-    wind_filled: float
-    current_missing: float
+    wind_filled: Vector  # each a share, over the point's line
+    current_missing: Vector
 
     def _pick(self, series: Series, when: Clock) -> Series:
         position = np.interp(when % self.period, self.clock, np.arange(len(self.clock)))
@@ -38,19 +45,20 @@ class Forecast:
 
     def at(self, when: Clock) -> tuple[Met, Bool[np.ndarray, "point when"]]:
         """The weather, and where its waves are known. Elsewhere they are the wind's."""
-        when = np.maximum(when, 0.0)
-        wind, known = self._pick(self.wind, when), np.zeros(when.shape, bool)
-        current = (
-            None if self.current is None else jnp.asarray(self._pick(self.current, when), float)
+        wind, current, waves = (
+            None if series is None else self._pick(series, when)
+            for series in (self.wind, self.current, self.waves)
         )
-        if self.waves is None:
-            return Met(jnp.asarray(wind, float), current, None), known
-        waves = self._pick(self.waves, when)
-        known = np.isfinite(waves).all(axis=-1)
-        speed = np.linalg.norm(wind, axis=-1)
-        raised = np.dstack([*wind_sea(jnp.asarray(speed)), wind / (speed[..., None] + 1e-6)])
-        waves = np.where(known[..., None], waves, raised)
-        return Met(jnp.asarray(wind, float), current, jnp.asarray(waves, float)), known
+        known = np.zeros(when.shape, bool)
+        if waves is not None:
+            known = np.isfinite(waves).all(axis=-1)
+            waves = np.where(known[..., None], waves, _raised_by(wind))
+        return Met(*cast("tuple[jax.Array, ...]", (wind, current, waves))), known
+
+    def of(self, points: slice) -> "Forecast":
+        parts = {name: value for name, value in vars(self).items() if np.ndim(value) == 3}
+        parts |= {"wind_filled": self.wind_filled, "current_missing": self.current_missing}
+        return replace(self, **{name: value[points] for name, value in parts.items()})
 
 
 @dataclass(frozen=True)
@@ -62,18 +70,16 @@ class Period:
     end: float
     looped: bool = False
 
+    def falls_short(self, time: float) -> bool:
+        """Whether the weather has fields before this time that the period leaves out."""
+        return len(replace(self, end=time)._fields()) > len(self._fields())
+
     def _fields(self) -> np.ndarray:
         clock = self.weather.clock
         if self.looped and self.end > clock[-1]:
             return np.arange(len(clock))
         first = max(int(np.searchsorted(clock, self.start, side="right")) - 1, 0)
         return np.arange(first, min(int(np.searchsorted(clock, self.end)) + 1, len(clock)))
-
-    def has_wind(self, points: Points) -> Bool[np.ndarray, " point"]:
-        """Judged on three fields."""
-        fields = self._fields()
-        probes = self.weather.during(np.unique(fields[[0, len(fields) // 2, -1]]))
-        return np.asarray(np.isfinite(probes.wind_at(*to_degrees(points))).all(axis=2).any(axis=0))
 
     def along(self, lines: Float[np.ndarray, "line step 3"]) -> Forecast:
         """Missing wind is bridged in time, or else along its line."""
@@ -84,7 +90,7 @@ class Period:
             return values.reshape(-1, *values.shape[2:])
 
         wind, filled = weather.wind_along(*places)
-        current, missing = None, np.zeros(1)
+        current, missing = None, np.zeros(len(lines))
         if weather.currents:
             current, missing = weather.currents_along(*places)
         return Forecast(
@@ -93,6 +99,13 @@ class Period:
             np.nan_to_num(flat(wind)),  # only a line that is wholly blocked has none left
             None if current is None else flat(current),
             flat(weather.waves_along(*places)) if weather.waves else None,
-            float(filled.mean()),
-            float(missing.mean()),
+            np.repeat(filled, lines.shape[1]),
+            np.repeat(missing, lines.shape[1]),
         )
+
+
+def has_wind(weather: Weather, points: Points) -> Bool[np.ndarray, " point"]:
+    """Judged on three fields."""
+    count = len(weather.times)
+    probes = weather.during(np.unique([0, count // 2, count - 1]))
+    return np.asarray(np.isfinite(probes.wind_at(*to_degrees(points))).all(axis=2).any(axis=0))

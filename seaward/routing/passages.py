@@ -3,7 +3,7 @@
 The lines are approximate, in latitude and longitude, and are not for navigation.
 """
 
-from seaward.routing.chart import Ring
+from seaward.inputs.route_files import Ring
 
 # fmt: off
 CANALS: dict[str, Ring] = {  # each from open water to open water

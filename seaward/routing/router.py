@@ -1,44 +1,41 @@
 """Direct and routed voyages, for several ships and departures at once."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 
-from kernels.route.optimise import Bounds, Effort, minimise
-from kernels.route.passage import (
-    SAMPLES,
-    THROTTLE_SCALE,
-    TIME_WINDOW,
-    LeastFuel,
-    LeastTime,
-    Met,
-)
-from seaward.arrays import Matrix
+from kernels.constants import NAUTICAL_MILE
+from kernels.route.passage import THROTTLE_SCALE
+from seaward.arrays import Matrix, Vector
 from seaward.inputs.weather import Weather
-from seaward.routing.ladder import ACROSS, REACH, Ladder
-from seaward.routing.met import Forecast, Period
+from seaward.notices import Note
+from seaward.routing.ladder import Ladder
+from seaward.routing.met import Period
 from seaward.routing.sailer import Sailer
-from seaward.routing.simulation import LATE, Log, Track, simulate, speeds_to_keep, track_of
+from seaward.routing.search import CAUTION, Passage, Searcher
+from seaward.routing.shortest import SeaRoute
+from seaward.routing.simulation import LATE, Log, Track, simulate, speeds_to_keep, tracks_of
 from seaward.routing.sphere import lengths
 
-FUEL_EFFORT = Effort((ACROSS, 13), (REACH, 1))
-TIME_EFFORT = Effort((ACROSS, 3), (REACH, 1))
+UPPER_BOUND = Note(
+    "known_weather",
+    "The router knows all the weather in advance, so what routing saves is an upper bound.",
+)
 
-_TIMES = 48  # at which the kernel knows the weather at each point
-_MOST_DELAY, _MOST_THROTTLE = 0.06, 0.7
-_FIRST_CAUTION, _TRIES = 0.98, 3
+_TRIES = 3
+_HOPELESS = 1.25  # a severity that more caution will not cure
 _READ_AHEAD = 1.3  # durations of weather, for a voyage that runs late
-_GPU_BATCH = 16
+_STEP_BLOCK = 256  # counts of steps are few, since each is a compilation
+_MOST_AT_ONCE = 16  # cases, whose weather is held in memory together
 
 
 class Case(NamedTuple):
     departure: float  # on the weather's clock
     duration: float  # for least time, a guess
-    is_firm: bool = True  # or else it becomes what the first ship takes on the direct route
+    is_firm: bool = True  # or else it is at least what the ships take on the direct route
 
 
 class Outcome(NamedTuple):
@@ -46,53 +43,37 @@ class Outcome(NamedTuple):
     routed: Log
     duration: float  # that was asked of both
     retimed: bool  # whether the direct voyage gave up its steady speed to keep within the limits
-    estimate: float  # the router's own figure for the routed voyage's fuel or time
+    estimate: float  # the search's own figure for the routed voyage's fuel or time
 
 
 @dataclass
 class _Job:
-    """One search, for one ship and departure."""
+    """The bettering of one ship's voyage."""
 
     sailer: Sailer
     case: Case
-    period: Period
-    problem: LeastFuel | LeastTime
+    passage: Passage
     best: Log
-    may_deviate: bool
-    caution: float = _FIRST_CAUTION
+    may_deviate: bool = True
+    caution: float = CAUTION
     estimate: float = np.nan
 
 
-def read_ahead(weather: Weather, cases: Sequence[Case], looped: bool = False) -> Period:
-    end = max(case.departure + _READ_AHEAD * case.duration for case in cases)
-    return Period(weather, min(case.departure for case in cases), end, looped)
+def steps_for(routes: Sequence[SeaRoute], step_nm: float) -> int:
+    """Enough for the longest of the routes, and for two on each leg."""
+    wanted = max(max(r.length / NAUTICAL_MILE / step_nm, 2 * len(r.channels)) for r in routes)
+    return int(np.ceil(wanted / _STEP_BLOCK)) * _STEP_BLOCK
 
 
 def _overlapping(cases: Sequence[Case]) -> Iterator[list[Case]]:
     """Runs of cases that can share one reading of the weather."""
     run = [cases[0]]
     for case in cases[1:]:
-        if abs(case.departure - run[0].departure) > run[0].duration:
+        if abs(case.departure - run[0].departure) > run[0].duration or len(run) == _MOST_AT_ONCE:
             yield run
             run = []
         run.append(case)
     yield run
-
-
-def search_all(
-    problems: Sequence[LeastFuel | LeastTime], bounds: Sequence[Bounds], batch: int | None = None
-) -> Iterator[tuple[Matrix, float]]:
-    """Nodes and cost of each optimum. One search fills a CPU; a GPU takes many at once."""
-    on_cpu = all(device.platform == "cpu" for device in bounds[0].low.devices())
-    size = batch or (1 if on_cpu else _GPU_BATCH)
-    effort = TIME_EFFORT if problems[0].is_sequential else FUEL_EFFORT
-    pairs = list(zip(problems, bounds, strict=True))
-    for start in range(0, len(pairs), size):
-        part = pairs[start : start + size]
-        padded = part + part[-1:] * (size - len(part))
-        stacked = jax.tree.map(lambda *leaves: np.stack(leaves), *padded)
-        nodes, cost = (np.asarray(x, float)[: len(part)] for x in minimise(*stacked, effort))
-        yield from zip(nodes, cost, strict=True)
 
 
 @dataclass(frozen=True)
@@ -101,135 +82,105 @@ class Router:
     weather: Weather
     steps: int  # of the simulation
     least_time: bool = False
-    looped: bool = False
-    batch: int | None = field(default=None, repr=False)
+    looped: bool = False  # whether a voyage that outlasts the weather begins it again
 
-    def steady(self, sailer: Sailer, track: Track, case: Case) -> Log:
-        """At one speed through the water, or for least time at full power."""
+    @cached_property
+    def searcher(self) -> Searcher:
+        return Searcher(self.ladder, self.weather, self.least_time)
+
+    def period(self, cases: Sequence[Case]) -> Period:
+        end = max(case.departure + _READ_AHEAD * case.duration for case in cases)
+        return Period(self.weather, min(case.departure for case in cases), end, self.looped)
+
+    def track(self, route: SeaRoute, cases: Sequence[Case]) -> Track:
+        return tracks_of([route], self.steps, self.period(cases))[0]
+
+    def follow(self, sailer: Sailer, track: Track, case: Case, plan: Vector | None = None) -> Log:
+        """To the plan's time for each leg, or at one speed; for least time, at full power."""
         speeds = np.full(len(track.route.channels), track.length.sum() / case.duration)
         if self.least_time:
             return simulate(sailer, track, case.departure, speeds * np.inf, None)
+        if plan is not None:
+            speeds = speeds_to_keep(track, case.departure, plan / plan.sum() * case.duration)
         return simulate(sailer, track, case.departure, speeds, case.duration)
 
-    def bounds(self, may_deviate: bool = True) -> Bounds:
-        progress, width = self.ladder.progress, self.ladder.width * may_deviate
-        delay = np.minimum(_MOST_DELAY, np.minimum(progress, 1 - progress) / 2)
-        low, high = -delay, delay
+    def _steady(
+        self, sailers: Sequence[Sailer], track: Track, case: Case
+    ) -> tuple[Case, list[Log]]:
+        """The direct voyages, and the case with the duration that they settle."""
+        logs = [self.follow(sailer, track, case) for sailer in sailers]
+        slowest = max(log.duration for log in logs)
         if self.least_time:
-            low, high = 0 * delay, np.full(len(delay), _MOST_THROTTLE / THROTTLE_SCALE)
-        parts = np.column_stack([-width, low]), np.column_stack([width, high]), progress
-        return Bounds(*(jnp.asarray(part, float) for part in parts))
+            return case._replace(duration=slowest), logs
+        if case.is_firm or slowest < case.duration * (1 + LATE / 2):
+            return case, logs
+        return self._steady(sailers, track, Case(case.departure, slowest))
 
-    def _on_grid(self, forecast: Forecast, case: Case) -> Met:
-        progress, shares = self.ladder.progress, (np.arange(SAMPLES) + 0.5) / SAMPLES
-        passing = (progress[:-1, None] + shares * np.diff(progress)[:, None]).ravel()
-        when = np.tile(passing, ACROSS)[:, None] + TIME_WINDOW * np.linspace(-1, 1, _TIMES)
-        met, _ = forecast.at(case.departure + case.duration * when)
-
-        def by_sample(values: jax.Array) -> jax.Array:
-            return (
-                values.reshape(ACROSS, len(passing), _TIMES, -1)
-                .swapaxes(0, 1)
-                .reshape(values.shape)
-            )
-
-        grid: Met = jax.tree.map(by_sample, met)
-        return grid
-
-    def jobs(self, sailers: Sequence[Sailer], cases: Sequence[Case]) -> Iterator[_Job]:
-        """For each case and ship: the direct voyage, and the problem of bettering it."""
-        ladder, kind = self.ladder, LeastTime if self.least_time else LeastFuel
-        for run in _overlapping(cases):
-            period = read_ahead(self.weather, run, self.looped)
-            track, forecast = (
-                track_of(ladder.route, self.steps, period),
-                period.along(ladder.samples),
-            )
-            has_wind = period.has_wind(ladder.samples.reshape(-1, 3))
-            corridor = ladder.corridor(has_wind.reshape(ACROSS, -1))
-            for case in run:
-                first = self.steady(sailers[0], track, case)
-                if self.least_time or not case.is_firm:
-                    case = case._replace(duration=_within(first.duration, case.duration))
-                grid, own = (
-                    self._on_grid(forecast, case),
-                    read_ahead(self.weather, [case], self.looped),
-                )
-                for sailer in sailers:
-                    direct = first if sailer is sailers[0] else self.steady(sailer, track, case)
-                    scales = (
-                        jnp.asarray(x, float) for x in (case.duration, direct.fuel, _FIRST_CAUTION)
-                    )
-                    problem = kind(corridor, sailer.rates, grid, *scales)  # type: ignore[call-arg]
-                    yield _Job(sailer, case, own, problem, direct, may_deviate=True)
-
-    def _sail(self, job: _Job, nodes: Matrix) -> Log:
-        ladder, case, sailer = self.ladder, job.case, job.sailer
-        route = ladder.route_at(ladder.kept_clear(nodes[:, 0]))
-        track = track_of(route, self.steps, job.period)
-        if self.least_time:
-            top = np.full(len(route.channels), np.inf)
-            full = simulate(sailer, track, case.departure, top, None)
-            throttle = ladder.by_leg(1 - THROTTLE_SCALE * nodes[1:, 1])
-            if (full.severity <= 1).all():
-                return full
-            speeds = np.bincount(track.leg, np.asarray(full.solution.speed)) / np.bincount(
-                track.leg
-            )
-            speeds = np.where(throttle < 0.995, throttle * speeds, top)
-            return simulate(sailer, track, case.departure, speeds, None)
-        length, share = lengths(route.points), np.diff(ladder.progress)
-        pace = np.maximum(share + np.diff(nodes[:, 1]), share / 20) / np.add.reduceat(
-            length, ladder.rungs[:-1]
-        )
-        speeds = speeds_to_keep(track, case.departure, case.duration * length * ladder.by_leg(pace))
-        return simulate(sailer, track, case.departure, speeds, case.duration)
+    def _sail(self, job: _Job, track: Track, nodes: Matrix) -> Log:
+        ladder = self.ladder
+        if not self.least_time:
+            length, share = lengths(track.route.points), np.diff(ladder.progress)
+            time = np.maximum(share + np.diff(nodes[:, 1]), share / 20)
+            pace = ladder.by_leg(time / np.add.reduceat(length, ladder.rungs[:-1]))
+            return self.follow(job.sailer, track, job.case, length * pace)
+        full = self.follow(job.sailer, track, job.case)
+        if full.worst <= 1:
+            return full
+        throttle = ladder.by_leg(1 - THROTTLE_SCALE * nodes[1:, 1])
+        top = np.bincount(track.leg, np.asarray(full.solution.speed)) / np.bincount(track.leg)
+        speeds = np.where(throttle < 0.995, throttle * top, np.inf)
+        return simulate(job.sailer, track, job.case.departure, speeds, None)
 
     def _rank(self, log: Log, case: Case) -> tuple[float, float, float]:
         """Punctual first, then within the limits, then cheap."""
-        rough = max(float(log.severity.max()), 1.0)
         if self.least_time:
-            return 0.0, rough, log.duration
-        return max(log.duration / case.duration, 1 + LATE), rough, log.fuel
+            return 0.0, max(log.worst, 1.0), log.duration
+        return max(log.duration / case.duration, 1 + LATE), max(log.worst, 1.0), log.fuel
 
-    def _improve(self, jobs: Sequence[_Job]) -> None:
-        """Search, then sail. Where the finer steps find a limit passed, search with more care."""
+    def _improve(self, jobs: Sequence[_Job]) -> list[_Job]:
+        """Search, then sail. Returns the jobs whose finer steps just pass a limit."""
+        ladder, again = self.ladder, []
+        found = self.searcher.optima([(j.passage, j.caution, j.may_deviate) for j in jobs])
+        routes = [ladder.route_at(ladder.kept_clear(nodes[:, 0])) for nodes, _ in found]
+        tracks = tracks_of(routes, self.steps, self.period([job.case for job in jobs]))
+        for job, track, (nodes, cost) in zip(jobs, tracks, found, strict=True):
+            log = self._sail(job, track, nodes)
+            if self._rank(log, job.case) < self._rank(job.best, job.case):
+                job.best, job.estimate = log, cost
+            if 1 < log.worst < _HOPELESS:
+                job.caution *= CAUTION / log.worst
+                again.append(job)
+        return again
+
+    def jobs(self, sailers: Sequence[Sailer], cases: Sequence[Case]) -> list[_Job]:
+        """For each case and ship: the direct voyage, and the problem of bettering it."""
+        track = self.track(self.ladder.route, cases)
+        settled = [self._steady(sailers, track, case) for case in cases]
+        forecast, jobs = self.searcher.forecast(self.period([case for case, _ in settled])), []
+        for case, logs in settled:
+            grid = self.searcher.on_grid(forecast, case.departure, case.duration)
+            for sailer, log in zip(sailers, logs, strict=True):
+                passage = self.searcher.passage(sailer, grid, case.duration, log.fuel)
+                jobs.append(_Job(sailer, case, passage, log))
+        return jobs
+
+    def _outcomes(self, sailers: Sequence[Sailer], cases: Sequence[Case]) -> Iterator[Outcome]:
+        jobs = self.jobs(sailers, cases)
+        steadies, directs = [j.best for j in jobs], [replace(j, may_deviate=False) for j in jobs]
+        waiting = [*jobs, *(job for job in directs if job.best.worst > 1)]
         for _ in range(_TRIES):
-            if not jobs:
-                return
-            problems = [replace(j.problem, caution=jnp.asarray(j.caution, float)) for j in jobs]
-            found = search_all(problems, [self.bounds(job.may_deviate) for job in jobs], self.batch)
-            again = []
-            for job, (nodes, cost) in zip(jobs, found, strict=True):
-                log = self._sail(job, nodes)
-                if self._rank(log, job.case) < self._rank(job.best, job.case):
-                    unit = job.problem.duration if self.least_time else job.problem.fuel
-                    job.best, job.estimate = log, cost * float(unit)
-                if 1 < (worst := float(log.severity.max())) < 1.25:
-                    job.caution *= _FIRST_CAUTION / worst
-                    again.append(job)
-            jobs = again
-
-    def voyages(self, sailers: Sequence[Sailer], cases: Sequence[Case]) -> list[list[Outcome]]:
-        """By case and ship. A ship that is given twice is sailed once."""
-        distinct = list({id(sailer): sailer for sailer in sailers}.values())
-        jobs = list(self.jobs(distinct, cases))
-        steadies, directs = (
-            [job.best for job in jobs],
-            [replace(j, may_deviate=False) for j in jobs],
-        )
-        self._improve([*jobs, *(job for job in directs if job.best.severity.max() > 1)])
-        outcomes = []
+            waiting = waiting and self._improve(waiting)
         for job, timed, steady in zip(jobs, directs, steadies, strict=True):
-            retimed = timed.best is not steady and timed.best.severity.max() <= 1
+            retimed = timed.best is not steady and timed.best.worst <= 1
             better = min(job, timed, key=lambda j: self._rank(j.best, j.case))
             direct = timed.best if retimed else steady
-            outcomes.append(
-                Outcome(direct, better.best, job.case.duration, retimed, better.estimate)
-            )
-        order = [[id(s) for s in distinct].index(id(sailer)) for sailer in sailers]
-        return [[outcomes[i * len(distinct) + k] for k in order] for i in range(len(cases))]
+            yield Outcome(direct, better.best, job.case.duration, retimed, better.estimate)
 
-
-def _within(achieved: float, asked: float) -> float:
-    return asked if abs(achieved / asked - 1) < LATE / 2 else achieved
+    def voyages(self, sailers: Sequence[Sailer], cases: Sequence[Case]) -> Iterator[list[Outcome]]:
+        """For each case, by ship. A ship that is given twice is sailed once."""
+        distinct = list(dict.fromkeys(sailers))
+        for run in _overlapping(cases):
+            outcomes = self._outcomes(distinct, run)
+            for _ in run:
+                by_ship = {sailer: next(outcomes) for sailer in distinct}
+                yield [by_ship[sailer] for sailer in sailers]

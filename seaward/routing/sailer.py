@@ -18,7 +18,7 @@ from kernels.ship.seakeeping import Seakeeping, bow_table
 from kernels.wind import wind_sea
 from seaward.inputs.config import Operation
 from seaward.inputs.voyage import SeakeepingSpec
-from seaward.model.vessel import Vessel, _seakeeping, solve
+from seaward.model.vessel import Vessel, seakeeping_form, solve
 
 _SPEEDS, _WINDS, _WIND_STEP, _ANGLES = 14, 21, 2.0, 24
 _NO_STEADY_STATE = 1.3  # the severity that keeps the router away from it
@@ -31,7 +31,7 @@ def _rough(ship: Ship, seakeeping: Seakeeping, c: Conditions) -> tuple[Cases, Ca
     return seakeeping.severity(*sea), -ship.waves.loads(*sea).x
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sailer:
     ship: Ship
     rig: Rig
@@ -92,7 +92,7 @@ def sailers(
     seakeeping = pack(
         Seakeeping,
         top_speed=top,
-        bow=bow_table(_seakeeping(p), top, short_crested=operation.short_crested),
+        bow=bow_table(seakeeping_form(p), top, short_crested=operation.short_crested),
         bow_height=p["bow_height_m"],
         max_wave_height=p["max_wave_height_m"],
         max_acceleration=p["max_bow_acceleration_g"] * GRAVITY,

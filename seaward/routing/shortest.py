@@ -11,8 +11,9 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from seaward.inputs.ports import Place
+from seaward.inputs.route_files import Area
 from seaward.routing.approach import check_afloat, way_out
-from seaward.routing.chart import Area, Chart
+from seaward.routing.chart import Chart
 from seaward.routing.passages import CANALS, STRAITS
 from seaward.routing.sphere import RADIUS, Points, arc, between, divide, lengths, to_points, unit
 
@@ -20,6 +21,7 @@ _MESH = 60_000  # points over the globe, 92 km apart
 _LINK = 290e3 / RADIUS  # gives a point about 30 links, and so as many headings
 _SIGHT = 2 * _LINK
 _NUDGES = np.array([64e3, 32e3, 16e3, 8e3, 4e3, 2e3, 1e3, 500]) / RADIUS
+_LEAST = 1852 / RADIUS
 _LONGEST = 1.5  # radians; half the globe has no one great circle
 
 
@@ -191,6 +193,8 @@ class Seas:
                         points.append(point)
                         channels.append(name)
             asked.append(len(channels))
+        if arc(np.array(points[:-1] or points), np.array(points[1:] or points)).sum() < _LEAST:
+            raise ValueError("the route is under a mile long; expected places that differ")
         return SeaRoute(np.array(points), tuple(channels), np.isin(range(len(points)), asked))
 
 

@@ -1,6 +1,7 @@
 """Sailing a route in short steps, with the force balance solved at each."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import jax
@@ -36,6 +37,7 @@ class Track(NamedTuple):
     leg: Int[np.ndarray, " step"]  # of the route
     length: Vector
     course: Vector  # radians
+    period: Period
     forecast: Forecast
 
 
@@ -61,19 +63,39 @@ class Log:
         return float(self.seconds @ np.asarray(self.solution.state.fuel_rate))
 
     @property
+    def worst(self) -> float:
+        """Over 1 if a seakeeping limit is passed."""
+        return float(self.severity.max())
+
+    def mean(self, values: Vector) -> float:
+        return float(self.seconds @ values / self.seconds.sum())
+
+    @property
     def flags(self) -> Int[np.ndarray, " step"]:
         beyond = ~self.known_waves & (np.asarray(self.conditions.wind_speed) > STRONGEST_WIND_SEA)
         return np.asarray(self.solution.flags) | beyond * Flag.EXTRAPOLATED.value
 
 
-def track_of(route: SeaRoute, steps: int, period: Period) -> Track:
-    counts = shares_of(steps, lengths(route.points))
-    points = divide(route.points, counts)
-    middle = between(points[:-1], points[1:], 0.5)
-    (north, east), (next_north, next_east) = to_degrees(middle), to_degrees(points[1:])
+def tracks_of(routes: Sequence[SeaRoute], steps: int, period: Period) -> list[Track]:
+    """The weather is read once for them all."""
+    counts = [shares_of(steps, lengths(route.points)) for route in routes]
+    points = np.stack([divide(r.points, count) for r, count in zip(routes, counts, strict=True)])
+    middle = between(points[:, :-1], points[:, 1:], 0.5)
+    (north, east), (next_north, next_east) = to_degrees(middle), to_degrees(points[:, 1:])
     course = np.radians(EARTH.inv(east, north, next_east, next_north)[0])
-    leg = np.repeat(np.arange(len(counts)), counts)
-    return Track(route, points, leg, lengths(points), course, period.along(middle[None]))
+    forecast = period.along(middle)
+    return [
+        Track(
+            route,
+            points[i],
+            np.repeat(np.arange(len(counts[i])), counts[i]),
+            lengths(points[i]),
+            course[i],
+            period,
+            forecast.of(slice(i * steps, (i + 1) * steps)),
+        )
+        for i, route in enumerate(routes)
+    ]
 
 
 @jax.jit
@@ -95,7 +117,7 @@ def _through_water(met: Met, course: Cases, ground: Cases) -> Cases:
 
 def _met(track: Track, departure: float, seconds: Vector) -> tuple[Met, np.ndarray]:
     met, known = track.forecast.at(departure + (np.cumsum(seconds) - seconds / 2)[:, None])
-    return jax.tree.map(lambda field: np.asarray(field)[:, 0], met), known[:, 0]
+    return jax.tree.map(lambda field: field[:, 0], met), known[:, 0]
 
 
 def speeds_to_keep(track: Track, departure: float, leg_seconds: Vector) -> Vector:
@@ -154,6 +176,10 @@ def simulate(
         seconds = taken(met, sailed)
         if settled := drift(assumed, seconds) < _SETTLED:
             break
+    if track.period.falls_short(arrival := departure + seconds.sum()):
+        longer = replace(track.period, end=arrival + seconds.sum())
+        (track,) = tracks_of([track.route], len(plan), longer)
+        return simulate(sailer, track, departure, speeds, duration)
     c = _conditions(met, track.course, sailed)
     severity = sailer.seakeeping.severity(c.speed, c.wave_height, c.wave_period, c.wave_angle)
     return Log(track, seconds, met, known, c, solution, np.asarray(severity), settled)

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 import xarray as xr
-from jaxtyping import Float, Int
+from jaxtyping import Float, Int, Shaped
 
 from kernels.constants import DAY, HOUR
 from seaward.arrays import Vector
@@ -130,6 +130,16 @@ class Weather:
     def time_at(self, clock: Vector) -> Times:
         last = np.searchsorted(self.clock, clock, side="right") - 1
         return np.asarray(self.times[last] + (clock - self.clock[last]).astype("timedelta64[s]"))
+
+    def clock_at(self, times: Times) -> Vector:
+        return np.interp(_seconds(times), _seconds(self.times), self.clock)
+
+    @cached_property
+    def stretches(self) -> Shaped[np.ndarray, "stretch 2"]:
+        """The first and last times of each run of fields that has no long gap."""
+        breaks = np.flatnonzero(np.diff(_seconds(self.times)) > _longest_step(self.times))
+        ends = np.column_stack([np.append(0, breaks + 1), np.append(breaks, len(self.times) - 1)])
+        return np.asarray(self.times[ends], "datetime64[s]")
 
     def during(self, fields: Int[np.ndarray, " n"]) -> "Weather":
         """Only these of the wind's times, so that no others are read."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from kernels.constants import DAY, HOUR
 from seaward.arrays import Vector
-from seaward.inputs.weather import Weather
+from seaward.inputs.weather import CURRENTS_UNUSED, Weather
 from seaward.notices import Note
 
 _SLACK = 1.1  # room for the speed that bad weather costs
@@ -53,9 +53,7 @@ def weather_notes(weather: Weather | None, matrix: str) -> list[Note]:
         return [Note("wind_matrix_weather", message), from_wind]
     notes = [] if weather.waves else [from_wind]
     if weather.currents:
-        notes.append(
-            Note("currents_unused", "The weather's currents are left out of these voyages.")
-        )
+        notes.append(CURRENTS_UNUSED)
     if weather.clock[-1] < _YEAR:
         message = (
             f"The yearly figures are drawn from {weather.clock[-1] / DAY:.1f} days of weather, "

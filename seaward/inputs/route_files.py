@@ -1,0 +1,231 @@
+"""A user's route, as RTZ or a table of waypoints; and no-go areas, as GeoJSON or a table."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from itertools import groupby
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+from xml.etree import ElementTree
+
+import numpy as np
+
+from seaward.inputs.columns import Records, find_columns
+from seaward.inputs.files import Files
+from seaward.inputs.table import Row, slug
+from seaward.notices import InputError, Note
+
+Ring: TypeAlias = tuple[tuple[float, float], ...]  # latitude and longitude, with no jump at 180°
+Area: TypeAlias = tuple[Ring, ...]  # an outline, then any holes
+
+_MOST_WAYPOINTS = 5000
+_POSITION = {
+    "latitude": ("lat", "latitude_deg", "lat_deg"),
+    "longitude": ("lon", "long", "lng", "longitude_deg", "lon_deg"),
+}
+_WAYPOINT = _POSITION | {
+    "name": ("waypoint", "wp", "wpt", "id"),
+    "time": ("eta", "time_utc", "eta_utc", "utc"),
+    "speed_kn": ("sog", "speed_over_ground"),
+    "geometry": ("geometry_type", "sailing"),
+}
+_IS_RHUMB = dict.fromkeys(("loxodrome", "rhumb", "rhumb_line", "rl"), True)
+_IS_RHUMB |= dict.fromkeys(("orthodrome", "great_circle", "gc"), False)
+_AXES = {"latitude": ("NS", -89, 89), "longitude": ("EW", -180, 360)}
+_SIXTIETHS = re.compile(r"[\s°º:'\"′″’”-]+")
+
+
+class Waypoint(NamedTuple):
+    """Speed and geometry are of the leg that arrives here."""
+
+    latitude: float
+    longitude: float
+    name: str = ""
+    is_rhumb: bool = False
+    speed_kn: float | None = None  # over the ground
+    arrival: datetime | None = None
+    departure: datetime | None = None
+
+
+def _degrees(value: float, axis: str) -> float:
+    _, low, high = _AXES[axis]
+    if not low <= value <= high:
+        raise ValueError(f"expected a {axis} from {low} to {high}, got {value:g}")
+    return value
+
+
+def _angle(records: Records, cell: str, axis: str) -> float:
+    """Decimal degrees, or as a navigator writes them: 34°15.5'N."""
+    (positive, negative), text = _AXES[axis][0], unicodedata.normalize("NFC", cell).upper()
+    match = re.fullmatch(f"([{positive}{negative}]?)(.*?)([{positive}{negative}]?)", text)
+    if not match or len(side := match[1] + match[3]) != 1:
+        return _degrees(records.table.number(cell.removesuffix("°")), axis)
+    parts = [records.table.number(part) for part in _SIXTIETHS.split(match[2]) if part]
+    if not 1 <= len(parts) <= 3 or max(parts[1:], default=0) >= 60 or match[2].strip()[0] == "-":
+        raise ValueError(f"expected degrees, and minutes under 60, as in 34 15.5 N; got {cell!r}")
+    size = sum(part / 60**k for k, part in enumerate(parts))
+    return _degrees(-size if side == negative else size, axis)
+
+
+def _moment(text: str | None) -> datetime | None:
+    if not text:
+        return None
+    try:
+        time = datetime.fromisoformat(re.sub(r"\s*UTC$", "", text.strip()).replace("/", "-"))
+    except ValueError:
+        raise ValueError(f"expected a time such as 2024-03-01T12:00Z, got {text!r}") from None
+    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
+
+
+def _speed(value: float) -> float | None:
+    if not 0 <= value <= 60:
+        raise ValueError(f"expected a speed from 0 to 60 kn, got {value:g}")
+    return value or None
+
+
+def _is_rhumb(text: str) -> bool:
+    if slug(text) not in _IS_RHUMB:
+        raise ValueError(f"expected Orthodrome (great circle) or Loxodrome (rhumb), got {text!r}")
+    return _IS_RHUMB[slug(text)]
+
+
+def _row(records: Records, row: Row) -> Waypoint:
+    cells, fields = dict.fromkeys(_POSITION, "") | records.cells(row), dict[str, Any]()
+    for column, cell in cells.items():
+        try:
+            if column in _POSITION:
+                fields[column] = _angle(records, cell, column)
+            elif column == "time":
+                fields["arrival"] = _moment(cell)
+            elif column == "speed_kn":
+                fields[column] = _speed(records.table.number(cell))
+            elif column == "geometry":
+                fields["is_rhumb"] = _is_rhumb(cell)
+            else:
+                fields["name"] = cell
+        except ValueError as error:
+            raise InputError(f"{records.table.place(row, column)}: {error}") from None
+    return Waypoint(**fields)
+
+
+def _xml(name: str, text: str) -> ElementTree.Element:
+    if "<!DOCTYPE" in text:
+        raise InputError(f"{name}: expected RTZ, which has no DOCTYPE")
+    try:
+        root = ElementTree.fromstring(text.strip())
+    except ElementTree.ParseError as error:
+        raise InputError(f"{name}: not readable as RTZ ({error})") from None
+    if root.find("{*}waypoints") is None:
+        raise InputError(f"{name}: expected RTZ, with a <route> that holds <waypoints>")
+    return root
+
+
+def _rtz(name: str, root: ElementTree.Element, notes: list[Note]) -> Iterator[Waypoint]:
+    schedules, timing = root.findall("{*}schedules/{*}schedule"), dict[Any, dict[str, str]]()
+    if len(schedules) > 1:
+        notes.append(Note("first_schedule", f"{name} has several schedules; the first is used."))
+    for part in ("calculated", "manual") if schedules else ():
+        for entry in schedules[0].findall(f"{{*}}{part}/*[@waypointId]"):
+            timing.setdefault(entry.get("waypointId"), {}).update(entry.attrib)
+
+    def geometry(waypoint: ElementTree.Element | None) -> str | None:
+        leg = None if waypoint is None else waypoint.find("{*}leg")
+        return None if leg is None else leg.get("geometryType")
+
+    usual = geometry(root.find("{*}waypoints/{*}defaultWaypoint")) or "Loxodrome"
+    for number, waypoint in enumerate(root.findall("{*}waypoints/{*}waypoint"), 1):
+        position, times = waypoint.find("{*}position"), timing.get(waypoint.get("id"), {})
+        try:
+            if position is None or {"lat", "lon"} - set(position.attrib):
+                raise ValueError("expected a <position> with lat and lon")
+            yield Waypoint(
+                _degrees(float(position.attrib["lat"]), "latitude"),
+                _degrees(float(position.attrib["lon"]), "longitude"),
+                waypoint.get("name", ""),
+                _is_rhumb(geometry(waypoint) or usual),
+                _speed(float(times.get("speed", 0))),
+                _moment(times.get("eta")),
+                _moment(times.get("etd")),
+            )
+        except ValueError as error:
+            reason = str(error).replace(
+                "could not convert string to float:", "expected a number, got"
+            )
+            raise InputError(f"{name}, waypoint {number}: {reason}") from None
+
+
+def read_waypoints(files: Files, path: str) -> list[Waypoint]:
+    name = Path(path).name
+    if name.lower().endswith((".rtz", ".xml")):
+        waypoints = list(_rtz(name, _xml(name, files.text(path)), files.notes))
+    else:
+        records = find_columns(files.table(path), _WAYPOINT, _POSITION, files.notes)
+        waypoints = [_row(records, row) for row in records.rows]
+    if not 2 <= len(waypoints) <= _MOST_WAYPOINTS:
+        raise InputError(f"{name}: expected 2 to {_MOST_WAYPOINTS} waypoints, got {len(waypoints)}")
+    return waypoints
+
+
+def _ring(corners: list[tuple[float, float]], place: str, near: float | None = None) -> Ring:
+    """An edge goes the short way round, unless it spans the whole globe."""
+    if len(set(corners)) < 3:
+        raise InputError(f"{place}: expected at least three corners")
+    latitude, longitude = np.array([*corners, corners[0]]).T
+    steps = np.diff(longitude)
+    steps -= 360 * np.sign(steps) * ((np.abs(steps) > 180) & (np.abs(steps) < 360))
+    if abs(steps.sum()) > 1:
+        raise InputError(f"{place}: expected no edge over 180° of longitude; add corners along it")
+    first = longitude[0] if near is None else near + (longitude[0] - near + 180) % 360 - 180
+    unwrapped = first + np.append(0, np.cumsum(steps[:-1]))
+    return tuple(zip(latitude[:-1].tolist(), unwrapped.tolist(), strict=True))
+
+
+def _polygons(node: dict[str, Any]) -> Iterator[Any]:
+    kind = node["type"]
+    if kind in ("FeatureCollection", "GeometryCollection"):
+        for inner in node["features" if kind == "FeatureCollection" else "geometries"]:
+            yield from _polygons(inner)
+    elif kind == "Feature":
+        yield from _polygons(node["geometry"])
+    elif kind in ("Polygon", "MultiPolygon"):
+        yield from [node["coordinates"]] if kind == "Polygon" else node["coordinates"]
+    else:
+        raise ValueError(f"it has a {kind}")
+
+
+def _geojson(name: str, text: str) -> Iterator[Area]:
+    try:
+        for number, polygon in enumerate(_polygons(json.loads(text)), 1):
+            outline, *holes = (
+                [(float(y), _degrees(float(x), "longitude")) for x, y, *_ in ring]
+                for ring in polygon
+            )
+            if not all(abs(y) <= 90 for ring in (outline, *holes) for y, _ in ring):
+                raise ValueError(f"polygon {number} has a latitude beyond 90")
+            outer = _ring(outline, place := f"{name}, polygon {number}")
+            middle = float(np.mean([x for _, x in outer]))
+            yield (outer, *(_ring(hole, place, middle) for hole in holes))
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        reason = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(
+            f"{name}: expected GeoJSON polygons of [longitude, latitude] in degrees ({reason})"
+        ) from None
+
+
+def read_areas(files: Files, path: str) -> list[Area]:
+    name = Path(path).name
+    if name.lower().endswith("json"):
+        areas = list(_geojson(name, files.text(path)))
+    else:
+        columns = _POSITION | {"name": ("area", "zone", "polygon", "id")}
+        records = find_columns(files.table(path), columns, _POSITION, files.notes)
+        corners = [_row(records, row) for row in records.rows]
+        areas = [
+            (_ring([c[:2] for c in group], f"{name}, area {label!r}" if label else name),)
+            for label, group in groupby(corners, lambda corner: corner.name)
+        ]
+    if not areas:
+        raise InputError(f"{name}: expected at least one polygon")
+    return areas

@@ -1,0 +1,102 @@
+"""A ladder, its weather and a ship, put as the optimiser's problem."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from kernels.route.optimise import Bounds, Effort, minimise
+from kernels.route.passage import (
+    SAMPLES,
+    THROTTLE_SCALE,
+    TIME_WINDOW,
+    Corridor,
+    LeastFuel,
+    LeastTime,
+    Met,
+)
+from seaward.arrays import Matrix
+from seaward.inputs.weather import Weather
+from seaward.routing.ladder import ACROSS, REACH, Ladder
+from seaward.routing.met import Forecast, Period, has_wind
+from seaward.routing.sailer import Sailer
+
+Passage: TypeAlias = LeastFuel | LeastTime
+
+CAUTION = 0.98  # the severity that a first search keeps under
+
+_FUEL_EFFORT = Effort((ACROSS, 13), (REACH, 1))
+_TIME_EFFORT = Effort((ACROSS, 3), (REACH, 1))
+_TIMES = 48  # at which the kernel knows the weather at each point
+_MOST_DELAY, _MOST_THROTTLE = 0.06, 0.7
+_GPU_BATCH = 16
+
+
+@dataclass(frozen=True)
+class Searcher:
+    ladder: Ladder
+    weather: Weather
+    least_time: bool
+
+    @cached_property
+    def corridor(self) -> Corridor:
+        known = has_wind(self.weather, self.ladder.samples.reshape(-1, 3))
+        return self.ladder.corridor(known.reshape(ACROSS, -1))
+
+    def bounds(self, may_deviate: bool = True) -> Bounds:
+        progress, width = self.ladder.progress, self.ladder.width * may_deviate
+        delay = np.minimum(_MOST_DELAY, np.minimum(progress, 1 - progress) / 2)
+        low, high = -delay, delay
+        if self.least_time:
+            low, high = 0 * delay, np.full(len(delay), _MOST_THROTTLE / THROTTLE_SCALE)
+        parts = np.column_stack([-width, low]), np.column_stack([width, high]), progress
+        return Bounds(*(jnp.asarray(part, float) for part in parts))
+
+    def forecast(self, period: Period) -> Forecast:
+        return period.along(self.ladder.samples)
+
+    def on_grid(self, forecast: Forecast, departure: float, duration: float) -> Met:
+        """At each point, round the time that a steady ship would pass it."""
+        progress, shares = self.ladder.progress, (np.arange(SAMPLES) + 0.5) / SAMPLES
+        passing = (progress[:-1, None] + shares * np.diff(progress)[:, None]).ravel()
+        when = np.tile(passing, ACROSS)[:, None] + TIME_WINDOW * np.linspace(-1, 1, _TIMES)
+        met, _ = forecast.at(departure + duration * np.maximum(when, 0))
+
+        def by_sample(values: np.ndarray) -> jax.Array:
+            by_line = values.reshape(ACROSS, len(passing), -1)
+            return jnp.asarray(by_line.swapaxes(0, 1).reshape(values.shape), float)
+
+        grid: Met = jax.tree.map(by_sample, met)
+        return grid
+
+    def passage(self, sailer: Sailer, grid: Met, duration: float, fuel: float) -> Passage:
+        time, unit, caution = (jnp.asarray(x, float) for x in (duration, fuel, CAUTION))
+        kind = LeastTime if self.least_time else LeastFuel
+        return kind(self.corridor, sailer.rates, grid, time, unit, caution)
+
+    def optima(
+        self, asked: Sequence[tuple[Passage, float, bool]], batch: int | None = None
+    ) -> list[tuple[Matrix, float]]:
+        """Nodes, and fuel or time, for each passage at its caution, free to deviate or not.
+
+        One search fills a CPU; a GPU takes many at once.
+        """
+        pairs = [
+            (replace(passage, caution=jnp.asarray(caution, float)), self.bounds(may_deviate))
+            for passage, caution, may_deviate in asked
+        ]
+        on_cpu = all(device.platform == "cpu" for device in self.corridor.width.devices())
+        size, found = batch or (1 if on_cpu else _GPU_BATCH), []
+        for start in range(0, len(pairs), size):
+            part = pairs[start : start + size]
+            padded = part + part[-1:] * (size - len(part))
+            problems, bounds = jax.tree.map(lambda *leaves: np.stack(leaves), *padded)
+            effort = _TIME_EFFORT if self.least_time else _FUEL_EFFORT
+            nodes, cost = (np.asarray(x, float) for x in minimise(problems, bounds, effort))
+            cost = cost * (problems.duration if self.least_time else problems.fuel)
+            found += list(zip(nodes, cost, strict=True))[: len(part)]
+        return found

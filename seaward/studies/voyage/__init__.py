@@ -1,0 +1,9 @@
+"""The route and speeds that burn least, with and without wind devices, against the direct way."""
+
+from seaward.studies.voyage.planning import plan
+from seaward.studies.voyage.stages import compute
+from seaward.studies.voyage.summary import summarise
+
+SECTIONS = ("voyage", "seakeeping", "ship", "device", "operation", "weather")
+
+__all__ = ["SECTIONS", "compute", "plan", "summarise"]

@@ -1,0 +1,249 @@
+"""The four voyages' fuel, what wind and routing save, and how that varies with the departure."""
+
+import calendar
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from kernels.ship.flags import Flag
+from seaward.inputs.ports import Place
+from seaward.notices import Note, SetAside
+from seaward.routing.simulation import LATE
+from seaward.rules.fuels import FUELS
+from seaward.store.layout import planned_notes
+from seaward.studies.base import Sheet, Summary
+from seaward.studies.sailing import FLAG_MEANINGS, FLAG_NAMES
+from seaward.studies.ship_records import flag_text, read_records
+from seaward.studies.voyage.exports import route_files, voyage_name
+
+# What each saving is of, and against.
+SAVINGS = {
+    "wind_on_direct": ("wind_direct", "plain_direct", "Wind, direct"),
+    "wind_on_routed": ("wind_routed", "plain_routed", "Wind, routed"),
+    "routing_plain": ("plain_routed", "plain_direct", "Routing, no wind"),
+    "routing_wind": ("wind_routed", "wind_direct", "Routing, with wind"),
+    "both": ("wind_routed", "plain_direct", "Wind and routing"),
+}
+_FIGURES = {  # key, stored name, heading and decimal places
+    "fuel_t": ("fuel", "Fuel, t", 1),
+    "hours": ("hours", "Hours", 1),
+    "distance_nm": ("distance", "Distance, nm", 0),
+    "severity": ("severity", "Worst sea over its limit", 2),
+}
+_PERCENTILES = (10, 50, 90)
+
+
+def by_voyage(values: xr.DataArray) -> pd.DataFrame:
+    """A column for each rig and way."""
+    values = values.load().astype(float)
+    return pd.DataFrame(
+        {
+            voyage_name(rig, way): values.sel(rig=rig, way=way).values
+            for way in values["way"].values
+            for rig in values["rig"].values
+        }
+    )
+
+
+def savings(cost: Any) -> dict[str, Any]:
+    """In percent, from a row or a table of the voyages' costs."""
+    return {key: 100 * (1 - cost[of] / cost[base]) for key, (of, base, _) in SAVINGS.items()}
+
+
+def _failures(results: xr.Dataset, least_time: bool) -> dict[int, str]:
+    """Why each departure that breaks a hard limit does."""
+    ways = results[["hours", "severity"]].sel(way=["direct", "routed"]).load()
+    longest, asked = ways["hours"].max(("rig", "way")).values, results["asked_hours"].values[:, 0]
+    worst, left = (
+        ways["severity"].sel(way="routed").max("rig").values,
+        results["weather_hours"].values,
+    )
+    reasons = {}
+    for i in range(len(asked)):
+        if longest[i] > left[i] * (1 + LATE):
+            reasons[i] = f"it takes {longest[i]:.0f} h, and the weather ends after {left[i]:.0f} h"
+        elif longest[i] > asked[i] * (1 + LATE) and not least_time:
+            reasons[i] = (
+                f"the engine cannot make {asked[i]:.0f} h in this weather; "
+                f"voyage.hours={np.ceil(longest[i]):.0f} would do"
+            )
+        elif worst[i] > 1:
+            reasons[i] = (
+                "no route was found within the seakeeping limits; the mildest meets waves "
+                f"{worst[i]:.2f} times as high as they allow. Leave at another time, allow more "
+                "hours, or raise the limits"
+            )
+    return reasons
+
+
+def _met(kept: xr.Dataset, facts: dict[str, Any]) -> Iterator[Note]:
+    """What the voyages met that bears on the figures."""
+    total, count = kept["hours"].sum("departure"), kept.sizes["departure"]
+    shares = (kept["flagged_hours"].sum("departure") / total).max(("rig", "way")).values
+    for flag, share in zip(Flag, shares, strict=True):
+        if share > 0:
+            words = f"For up to {max(share, 0.001):.1%} of the time {FLAG_MEANINGS[flag]}."
+            yield Note(FLAG_NAMES[flag], words)
+    for code, values, words in (
+        ("waves_from_wind", 1 - kept["wave_data_share"], "the waves are estimated from the wind"),
+        ("wind_filled", kept["wind_filled"], "the wind was missing, and interpolated"),
+        ("current_missing", kept["current_missing"], "there is no current data, and so no current"),
+    ):
+        if (share := float(values.mean("departure").max())) > 1e-6:
+            yield Note(code, f"For up to {max(share, 0.001):.1%} of the time {words}.")
+    rough, fixed = kept["severity"] > 1, facts["objective"] == "fuel"
+    asked = kept["asked_hours"] if fixed else np.inf
+    found = {
+        "direct_retimed": (
+            kept["retimed"] > 0,
+            "the direct voyage varies its speed, to keep within the seakeeping limits",
+        ),
+        "direct_over_limits": (
+            rough.sel(way="direct"),
+            "the direct voyage passes the seakeeping limits; the routed keeps within them, and so "
+            "may cost more",
+        ),
+        "arrival_put_back": (
+            (kept["asked_hours"] > facts["hours"] * (1 + LATE)) & fixed,
+            "the engine cannot hold the speed on the direct route, so all the voyages take longer",
+        ),
+        "arrives_early": (
+            (kept["hours"] < asked * (1 - LATE)) & fixed,
+            "a voyage arrives early even at voyage.min_speed_kn",
+        ),
+        "unsettled": (kept["unsettled"] > 0, "a voyage's times and weather did not come to agree"),
+    }
+    if "given" in kept["way"]:
+        late = (kept["hours"] > asked * (1 + LATE)).sel(way="given")
+        found["given_late"] = late, "the given route cannot be sailed in time"
+        found["given_over_limits"] = (
+            rough.sel(way="given"),
+            "the given route passes a seakeeping limit",
+        )
+    for code, (mask, words) in found.items():
+        if number := int(mask.values.reshape(count, -1).any(axis=1).sum()):
+            yield Note(code, f"On {number} of {count} departures {words}.")
+
+
+def _spread(cost: pd.DataFrame) -> dict[str, Any]:
+    each = savings(cost)
+    return {
+        "departures": len(cost),
+        "saving_pct": savings(cost.mean()),
+        **{
+            f"saving_pct_p{p}": {key: np.percentile(values, p) for key, values in each.items()}
+            for p in _PERCENTILES
+        },
+    }
+
+
+def _months(cost: pd.DataFrame, times: pd.Series) -> tuple[list[dict[str, Any]], Sheet]:
+    months = [{"month": month, **_spread(part)} for month, part in cost.groupby(times.dt.month)]
+    rows = [
+        {
+            "Month": calendar.month_abbr[m["month"]] if "month" in m else "All",
+            "Departures": m["departures"],
+            **{f"{SAVINGS[key][2]}, %": value for key, value in m["saving_pct"].items()},
+            **{f"Both, P{p}": m[f"saving_pct_p{p}"]["both"] for p in _PERCENTILES},
+        }
+        for m in [*months, _spread(cost)]
+    ]
+    about = "By the month of departure. P10 to P90 are over single departures."
+    return months, Sheet("Savings by month", pd.DataFrame(rows), about, dict.fromkeys(rows[0], 1))
+
+
+def curve_of(results: xr.Dataset) -> pd.DataFrame:
+    """Fuel by the hours asked; NaN where a voyage is late, or is routed beyond the limits."""
+    late = results["curve_hours"] > results["arrival"] * (1 + LATE)
+    rough = (results["curve_severity"] > 1) & (results["way"] == "routed")
+    fuel = by_voyage(results["curve_fuel"].where(~late & ~rough))
+    return fuel.set_index(pd.Index(results["arrival"].values, name="hours"))
+
+
+def _headline(facts: dict[str, Any], means: dict[str, Any], saved: dict[str, float]) -> str:
+    trip = f"From {facts['stops'][0][0]} to {facts['stops'][-1][0]}"
+    hours, fuel = means["hours"], means["fuel_t"]
+    if facts["objective"] == "time":
+        return (
+            f"{trip} the quickest route takes {hours['wind_routed']:,.1f} h with wind and "
+            f"{hours['plain_routed']:,.1f} h without, against {hours['plain_direct']:,.1f} h for "
+            "the plain ship on the direct route."
+        )
+    given = f" The given route burns {fuel['wind_given']:,.1f} t." if "wind_given" in fuel else ""
+    return (
+        f"{trip} in {hours['wind_routed']:,.0f} h, wind saves {saved['wind_on_direct']:z.1f}% of the "
+        f"fuel on the direct route and {saved['wind_on_routed']:z.1f}% on optimised routes. With "
+        f"routing it saves {saved['both']:z.1f}%: {fuel['wind_routed']:,.1f} t against "
+        f"{fuel['plain_direct']:,.1f} t.{given}"
+    )
+
+
+def facts_of(results: xr.Dataset) -> dict[str, Any]:
+    facts: dict[str, Any] = json.loads(results.attrs["voyage"])
+    return facts | {"stops": [Place(*stop) for stop in facts["stops"]]}
+
+
+def summarise(results: xr.Dataset) -> Summary:
+    facts, (ship,) = facts_of(results), read_records(results)
+    least_time, times = facts["objective"] == "time", pd.Series(results["departure_time"].values)
+    stamps, failures = times.dt.strftime("%Y-%m-%dT%H:%M:%SZ"), _failures(results, least_time)
+    kept, notes = [i for i in times.index if i not in failures], ship.pop("flags")
+    if not kept:
+        kept = list(times.index)
+        message = "No departure keeps to every limit, so the figures are of voyages that do not."
+        notes.append(Note("limits_broken", message))
+    notes += _met(results.isel(departure=kept), facts)
+    each = {key: by_voyage(results[name]) for key, (name, _, _) in _FIGURES.items()}
+    each["co2_t"] = each["fuel_t"] * FUELS[ship["fuel"]].carbon_factor
+    means = {key: values.loc[kept].mean().to_dict() for key, values in each.items()}
+    means["severity"] = each["severity"].loc[kept].max().to_dict()
+    cost = each["hours" if least_time else "fuel_t"].loc[kept]
+    spread, sheets = _spread(cost), []
+    document = {
+        "origin": facts["stops"][0]._asdict(),
+        "destination": facts["stops"][-1]._asdict(),
+        "departure": stamps[0],
+        "objective": facts["objective"],
+        "passages": [name for name in dict.fromkeys(results["channel"].values.tolist()) if name],
+        **means,
+        **spread,
+    }
+    if len(times) > 1:
+        document["by_month"], sheet = _months(cost, times[kept])
+        sheets.append(sheet)
+    if "arrival" in results.dims:
+        curve = curve_of(results)
+        document["curve"] = [{"hours": h, "fuel_t": row.to_dict()} for h, row in curve.iterrows()]
+        about = (
+            "For the first departure. A dash is an arrival that cannot be made within the limits."
+        )
+        listed = curve.rename(columns=title).rename_axis("Hours").reset_index()
+        sheets.append(Sheet("Fuel against arrival time, t", listed, about))
+        if curve.isna().any(axis=None):
+            notes.append(Note("curve_gaps", "Some of the curve's arrivals cannot be made."))
+    flags = flag_text(planned_notes(results) + notes)
+    table = pd.concat({key: v.stack() for key, v in each.items()}, axis=1)
+    table = table.reset_index(names=["departure", "voyage"])
+    table["set_aside"], table["flags"] = table["departure"].map(failures).astype("str"), flags
+    shown = pd.DataFrame({heading: means[key] for key, (_, heading, _) in _FIGURES.items()})
+    saved = spread["saving_pct"]
+    return Summary(
+        _headline(facts, means, saved) + f" Means of {len(kept)} departures." * (len(times) > 1),
+        [(SAVINGS[key][2], f"{saved[key]:z.1f}%") for key in SAVINGS],
+        document | {"ship": ship},
+        table.assign(departure=table["departure"].map(stamps)),
+        shown.rename(index=title).reset_index(names="Voyage"),
+        notes,
+        [SetAside(f"Departure {stamps[i]}", reason) for i, reason in failures.items()],
+        {heading: places for _, heading, places in _FIGURES.values()},
+        sheets,
+        route_files(results.isel(departure=0), facts["stops"], facts["rtz_version"], flags),
+    )
+
+
+def title(voyage: str) -> str:
+    return voyage.replace("_", ", ").capitalize()
