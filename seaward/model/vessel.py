@@ -80,7 +80,9 @@ class Vessel:
             rudder=_rudder(p),
             propeller=propeller,
             windage=windage,
-            waves=wave_response(seakeeping_form(p), calm_water.top_speed, short_crested=short_crested),
+            waves=wave_response(
+                seakeeping_form(p), calm_water.top_speed, short_crested=short_crested
+            ),
             engine=_engine(p),
             limits=pack(
                 Limits,

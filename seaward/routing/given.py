@@ -81,7 +81,7 @@ def _hazards(chart: Chart, line: Points) -> list[Note]:
     ):
         if inside.any():
             message = (
-                f"The given route runs {words}, for about {inside.sum() * _PROBE_M / 1000:,.1f} km, "
+                f"The given route runs {words}, for {inside.sum() * _PROBE_M / 1000:,.1f} km, "
                 f"first at {position_text(probes[inside.argmax()])}. It is sailed as it is."
             )
             notes.append(Note(code, message))

@@ -175,9 +175,9 @@ def _headline(facts: dict[str, Any], means: dict[str, Any], saved: dict[str, flo
         )
     given = f" The given route burns {fuel['wind_given']:,.1f} t." if "wind_given" in fuel else ""
     return (
-        f"{trip} in {hours['wind_routed']:,.0f} h, wind saves {saved['wind_on_direct']:z.1f}% of the "
-        f"fuel on the direct route and {saved['wind_on_routed']:z.1f}% on optimised routes. With "
-        f"routing it saves {saved['both']:z.1f}%: {fuel['wind_routed']:,.1f} t against "
+        f"{trip} in {hours['wind_routed']:,.0f} h, wind saves {saved['wind_on_direct']:z.1f}% of "
+        f"the fuel on the direct route and {saved['wind_on_routed']:z.1f}% on optimised routes. "
+        f"With routing it saves {saved['both']:z.1f}%: {fuel['wind_routed']:,.1f} t against "
         f"{fuel['plain_direct']:,.1f} t.{given}"
     )
 

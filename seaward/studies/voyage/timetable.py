@@ -156,9 +156,9 @@ def check_in_time(
             return
     raise InputError(
         f"{key}: the engine cannot make {route.length / NAUTICAL_MILE:,.0f} nm in "
-        f"{duration / HOUR:,.1f} h, which is {route.length / duration / KNOT:.1f} kn. At full power "
-        f"in this weather the ship makes {route.length / least / KNOT:.1f} kn. Set "
-        f"voyage.hours={ceil(least / HOUR)} or more, or voyage.objective=time for the quickest route"
+        f"{duration / HOUR:,.1f} h, which is {route.length / duration / KNOT:.1f} kn. At full "
+        f"power in this weather the ship makes {route.length / least / KNOT:.1f} kn. Set "
+        f"voyage.hours={ceil(least / HOUR)} or more, or voyage.objective=time for the quickest way"
     )
 
 
