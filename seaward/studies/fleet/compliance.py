@@ -46,9 +46,9 @@ def _pairs(*columns: tuple[str, str, int]) -> dict[str, tuple[str, int]]:
 def _rule_sheets(table: pd.DataFrame, year: int, currency: str) -> list[Sheet]:
     name, years = {"name": ("Ship", 0)}, [y for y in RATED_YEARS if y >= year]
     ratings = {
-        str(y): table[f"cii_rating_{y}_no_wind"].astype("string")
-        + " → "
-        + table[f"cii_rating_{y}"].astype("string")
+        str(y): table[f"cii_rating_{y}_no_wind"].astype("str")
+        + "→"
+        + table[f"cii_rating_{y}"].astype("str")
         for y in years
     }
     cii = _pairs(("attained_cii", "CII", 2)) | {"required_cii": ("CII, limit", 2)}
@@ -64,9 +64,7 @@ def _rule_sheets(table: pd.DataFrame, year: int, currency: str) -> list[Sheet]:
         _sheet(
             f"EEXI, and CII in {year}",
             "Ratings are without wind → with wind, for the same fuel each year.",
-            table.assign(
-                **{y: values.to_numpy(object, na_value=None) for y, values in ratings.items()}
-            ),
+            table.assign(**ratings),
             name | eexi | cii | {y: (y, 0) for y in ratings},
         )
     ]
@@ -108,9 +106,7 @@ def assess(results: xr.Dataset, ships: pd.DataFrame) -> Compliance:
     total["ships_priced"] = len(priced)
     sheets = _rule_sheets(table, year, prices.currency)
     if len(priced):
-        about = (
-            "The saving is of fuel, allowances and penalties, less upkeep. A dash: it never pays."
-        )
+        about = "Fuel, allowances and penalties saved, less upkeep. A dash: not within its life."
         sheets.append(_sheet("Payback", about, priced, {"name": ("Ship", 0)} | money))
     document: dict[str, Any] = {"year": year, "currency": prices.currency}
     files: dict[str, str | bytes] = {}

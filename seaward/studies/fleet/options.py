@@ -49,10 +49,9 @@ class Fitted(NamedTuple):
 
 
 def read_options(spec: FleetSpec, prices: Prices) -> list[Option]:
-    options = []
-    for number, (device, count, cost) in enumerate(
-        (o.device, o.count, o.cost) for o in spec.options
-    ):
+    options: list[Option] = []
+    for number, listed in enumerate(spec.options):
+        device, count, cost = listed.device, listed.count, listed.cost
         try:
             values = named_devices(device, spec.devices).model_dump(exclude_none=True)
             rig = validate(DeviceSpec, values | ({"count": count} if count else {}))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -161,14 +162,13 @@ def _roll_up(ships: list[dict[str, Any]]) -> list[Note]:
 def _route_matrices(results: xr.Dataset) -> dict[str, str | bytes]:
     if "route_wind_probability" not in results:
         return {}
-    axes = [
-        results[name].values for name in ("wind_class_lower", "wind_class_upper", "class_angle")
-    ]
+    lower, upper = results["wind_class_lower"].values, results["wind_class_upper"].values
+    as_text = partial(wind_matrix_text, lower, upper, results["class_angle"].values)
     routes = zip(
         results["route_name"].values, results["route_wind_probability"].values, strict=True
     )
     return {
-        f"wind_matrices/{number}_{slug(name)[:60]}.csv": wind_matrix_text(*axes, probability)
+        f"wind_matrices/{number}_{slug(name)[:60]}.csv": as_text(probability)
         for number, (name, probability) in enumerate(routes)
     }
 
@@ -221,7 +221,7 @@ def summarise(results: xr.Dataset) -> Summary:
             ("CO2 saved a year", f"{total['co2_saving_t']:,.0f} t"),
             ("Meet their EEDI", meeting),
             *(
-                [("Net present value", f"{total['npv']:,.0f} {rules.document['currency']}")]
+                [("Net present value", f"{total['npv'] / 1e6:,.2f}M {rules.document['currency']}")]
                 if total["ships_priced"]
                 else []
             ),
