@@ -1,22 +1,28 @@
 """Numbers as people read them, for the terminal, the page and spreadsheets."""
 
-from math import floor, isnan, log10
+import re
+from math import floor, isinf, isnan, log10
 from typing import Any
 
 import pandas as pd
 
 _NONE = "\u2013"
+_FORMULA = re.compile(r"[\t\r]|\s*[=+@＝＋＠－-]")
 
 
 def number(value: Any, places: int | None = None, figures: int = 4) -> str:
     """To so many significant figures, unless the decimal places are given."""
-    if value is None or (isinstance(value, float) and isnan(value)):
+    if value is None or value is pd.NA or (isinstance(value, float) and isnan(value)):
         return _NONE
+    if isinstance(value, float) and isinf(value):
+        return "∞" if value > 0 else "-∞"
     if not isinstance(value, float):
         return str(value)
     if places is not None:
         return f"{value:z,.{places}f}"
-    places = min(max(figures - 1 - floor(log10(abs(value) or 1)), 0), figures + 1)
+    if 0 < abs(value) < 1e-3:  # a small risk is not none
+        return f"{value:.{min(figures, 3) - 1}e}".replace("e-0", "e-")
+    places = max(figures - 1 - floor(log10(abs(value) or 1)), 0)
     return f"{value:z,.{places}f}".rstrip("0").rstrip(".") if places else f"{value:z,.0f}"
 
 
@@ -29,7 +35,7 @@ def rows_of(table: pd.DataFrame, places: dict[str, int], figures: int = 4) -> li
 
 
 def _as_text(value: Any) -> Any:
-    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+    risky = isinstance(value, str) and _FORMULA.match(value)
     return f"'{value}" if risky else value
 
 
@@ -37,4 +43,6 @@ def csv_text(table: pd.DataFrame) -> str:
     """CSV in which a spreadsheet cannot run a user's text as a formula."""
     words = table.select_dtypes(exclude=["number", "boolean"])
     safe = table.assign(**{str(column): values.map(_as_text) for column, values in words.items()})
-    return safe.to_csv(index=False, float_format="%.7g", lineterminator="\n")
+    return safe.rename(columns=_as_text).to_csv(
+        index=False, float_format="%.7g", lineterminator="\n"
+    )

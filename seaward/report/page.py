@@ -1,7 +1,10 @@
 """The report: one HTML file that needs no other, and makes no request."""
 
+import base64
+import hashlib
 from collections import defaultdict
 from importlib import import_module
+from importlib.resources import files
 from typing import Any
 
 import xarray as xr
@@ -13,6 +16,7 @@ from seaward.store.layout import planned_notes
 from seaward.studies.base import Summary
 from seaward.studies.ship_records import read_records
 
+_MOST_ROWS = 5000  # of a table; a browser is slow to lay out more
 # Flags that change what the headline means, and so stand beside it.
 _ON_TOP = (
     "synthetic_weather",
@@ -59,7 +63,11 @@ def render_page(summary: Summary, results: xr.Dataset, provenance: dict[str, Any
     environment.filters["number"] = number
     environment.filters["rows"] = rows_of
     ships = _ships(summary, results)
+    script = (files("seaward.report") / "page.js").read_text(encoding="utf-8")
     return environment.get_template("page.html").render(
+        script=script,  # the page's policy lets this run, and no other
+        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        most_rows=_MOST_ROWS,
         study=study,
         summary=summary,
         basis=[note for note in planned_notes(results) if note.code in _ON_TOP],

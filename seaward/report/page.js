@@ -1,0 +1,34 @@
+"use strict";
+const words = new Intl.Collator("en", { numeric: true });
+const isMissing = (text) => text === "" || text === "\u2013";
+// A figure may have a sign, thousands commas, an exponent, and a unit or a range behind it.
+const figure = (text) => parseFloat(text.replaceAll(",", "").replace("\u2212", "-"));
+
+function sortBy(heading) {
+  const body = heading.closest("table").tBodies[0];
+  const sign = heading.ariaSort === "ascending" ? -1 : 1;
+  for (const other of heading.parentNode.cells) other.ariaSort = null;
+  heading.ariaSort = sign > 0 ? "ascending" : "descending";
+  const rows = [...body.rows].map((row) => ({ row, text: row.cells[heading.cellIndex].textContent }));
+  const given = rows.filter(({ text }) => !isMissing(text));
+  const compare = given.some(({ text }) => isNaN(figure(text)))
+    ? words.compare
+    : (a, b) => figure(a) - figure(b) || words.compare(a, b);
+  given.sort((a, b) => sign * compare(a.text, b.text));
+  for (const { row } of [...given, ...rows.filter(({ text }) => isMissing(text))]) body.append(row);
+}
+
+addEventListener("click", ({ target }) => {
+  const heading = target.closest("th");
+  if (heading) sortBy(heading);
+});
+
+// Paper cannot be unfolded.
+let unfolded = [];
+addEventListener("beforeprint", () => {
+  unfolded = [...document.querySelectorAll("details:not([open], .screen)")];
+  for (const part of unfolded) part.open = true;
+});
+addEventListener("afterprint", () => {
+  for (const part of unfolded) part.open = false;
+});
