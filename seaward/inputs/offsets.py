@@ -39,7 +39,8 @@ class _Section(NamedTuple):
 
 class _Offsets(NamedTuple):
     sections: list[_Section]
-    perpendiculars: tuple[float, float] | None = None  # aft, then fore, where the table has them
+    perpendiculars: tuple[float, float] | None = None  # where stations are shares of the length
+    directed: bool = False  # whether the table says which end is the bow
 
 
 def _number(table: Table, row: Row, cell: str, column: str) -> float:
@@ -193,7 +194,7 @@ def _from_matrix(table: Table, header: Row, spec: ParentSpec) -> _Offsets:
     sides = [(row, row.cells[0]) for row in rows], [(header, cell) for cell in headings]
     stations, waterlines = sides[::-1] if across else sides
     x, z = _labels(table, stations, "station"), _labels(table, waterlines, "waterline")
-    y, kind, ends = y.T if across else y, match[1], None
+    y, kind, ends, directed = y.T if across else y, match[1], None, False
     _check_gaps(table, np.sort(x), np.sort(z), y[np.ix_(x.argsort(), z.argsort())])
     along, wide, high = spec.factors
     numbered = kind.startswith("st")
@@ -213,9 +214,10 @@ def _from_matrix(table: Table, header: Row, spec: ParentSpec) -> _Offsets:
         if first == last:
             raise InputError(f"{table.place(header)}: expected stations numbered from 0 at one end")
         x = length * (x - first) / (last - first)
-        ends = (0.0, length) if named.keys() & {"ap", "fp"} else None
+        ends, directed = (0.0, length), bool(named.keys() & {"ap", "fp"})
     order, widest = np.argsort(z), np.nan_to_num(y).max()
-    return _Offsets([_section(x[i], z[order], y[i, order], widest) for i in np.argsort(x)], ends)
+    sections = [_section(x[i], z[order], y[i, order], widest) for i in np.argsort(x)]
+    return _Offsets(sections, ends, directed)
 
 
 def _half_breadths(sections: list[_Section], x: Vector, z: Vector) -> Matrix:
@@ -252,7 +254,7 @@ def read_offsets(files: Files, spec: ParentSpec) -> Surface:
     if spec.up not in (None, "z") or spec.forward not in (None, "x", "-x"):
         raise InputError(f"{name}: offsets have z up, and forward is x or -x")
     table = parse_table(name, data, files.encoding, files.decimal, files.notes)
-    sections, ends = _parse(table, spec, files.notes)
+    sections, ends, directed = _parse(table, spec, files.notes)
     if len(sections) < 3 or not any(len(s.z) > 1 and s.y.any() for s in sections):
         raise InputError(f"{name}: expected at least 3 stations, with breadth at 2 or more heights")
     along, wide, high = spec.factors
@@ -261,13 +263,14 @@ def read_offsets(files: Files, spec: ParentSpec) -> Surface:
     for nodes in ([s.x for s in sections], *(s.z for s in sections)):
         if (np.diff(nodes) <= _CLOSEST * np.abs(nodes).max()).any():
             raise InputError(f"{name}: two stations or two heights all but coincide")
-    top, backwards = high * (top - keel), spec.forward == "-x" and not ends
-    if not (spec.forward or ends):
+    top, backwards = high * (top - keel), spec.forward == "-x" and not directed
+    if not (spec.forward or directed):
         x = np.linspace(sections[0].x, sections[-1].x, 64)
         backwards = bow_comes_first(_half_breadths(sections, x, np.linspace(0, top, 32)))
         message = f"{name} was read with forward={'-x' if backwards else 'x'}, judged by its shape."
         files.notes.append(Note("axes_guessed", message))
     if backwards:
         sections = [s._replace(x=-s.x) for s in reversed(sections)]
+        ends = ends and (-ends[1], -ends[0])
     ends = (along * ends[0], along * ends[1]) if ends else None
     return Surface(sections[0].x, sections[-1].x, top, partial(_half_breadths, sections), ends)

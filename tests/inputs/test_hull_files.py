@@ -81,6 +81,7 @@ def test_offsets_in_any_form_are_the_same_boat(read):
         (hulls.offsets_matrix(40 - x, z, y), {}),
         (hulls.offsets_matrix(x / 0.3048, z / 0.3048, y / 0.3048, "x (ft)"), {"unit": "ft"}),
         (hulls.offsets_matrix(x / 40, z / DRAUGHT, y / 4, "x_over_length"), sizes),
+        (hulls.offsets_matrix(range(21), z, y[::-1], "Station"), sizes),
         (hulls.offsets_matrix(["AP", *range(1, 20), "FP"], z, y, "Station"), sizes),
         (hulls.offsets_matrix(["FP", *range(1, 20), "AP"], z, y[::-1], "Station"), sizes),
         (

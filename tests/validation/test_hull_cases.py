@@ -86,7 +86,8 @@ def test_the_papers_index_follows_from_its_speeds_at_one_deadweight():
 
 def test_the_tanker_family_has_the_papers_dimensions_and_trend():
     ours, theirs = cases.our_table_3(), cases.TABLE_3
-    for column, rounding in (("length_m", 0.1), ("beam_m", 0.1), ("block_coefficient", 0.003)):
+    # They step the beam by 0.1 m at one displacement, which moves CB by up to 0.5%.
+    for column, rounding in (("length_m", 0.1), ("beam_m", 0.1), ("block_coefficient", 0.004)):
         assert ours[column].values == approx(theirs[column].values, abs=rounding)
     assert (ours["co2_saving_pct"] > 16).all()
     tanker = built_in("tanker_499gt")

@@ -1,0 +1,103 @@
+"""Blends a second, beside navaltoolbox on meshes of the same blends."""
+
+import json
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from benchmarks.timing import Row, peer_python, process, timed
+from seaward.model.hull.export import stl
+from seaward.model.hull.space import Space
+from kernels.arrays import pack
+from kernels.constants import KNOT, WATER_DENSITY
+from kernels.hull.lines import Targets
+from seaward.inputs.files import Files
+from seaward.inputs.hull import HullSpec
+from seaward.model.hull.family import Family
+from seaward.model.hull.parents import read_parents
+from flows.catalogue import BUILT_IN
+import yaml
+
+HULLS, PEER_HULLS, LARGE_POINTS = 2**15, 8, 317
+WEIGHTS = Space(4, convex=False).weights(np.random.default_rng(0).uniform(size=(HULLS, 2)))
+SETTINGS = yaml.safe_load((BUILT_IN / "family" / "tanker_499gt.yaml").read_text())
+COARSE = {"stations": 41, "waterlines": 13}
+
+
+def kernels(family):
+    """Each on its own work, which takes about as long."""
+    blends = family.measure(WEIGHTS[: HULLS // 4])
+    speeds = np.full(HULLS // 4, family.design_speed)
+    return (HULLS, partial(family.measure, WEIGHTS)), (len(speeds), partial(family.michell, blends, speeds))
+
+
+def print_rates():
+    print(json.dumps([count / timed(run)[1] for count, run in kernels(unmeasured())]))
+
+
+def peer(family):
+    """Its hulls a second, and its meshes' triangles. It must agree with us."""
+    weights = WEIGHTS[:PEER_HULLS]
+    script = Path(__file__).with_name("peer_navaltoolbox.py")
+    command = [peer_python("navaltoolbox", "navaltoolbox==0.9.3"), script, str(SETTINGS["draught_m"])]
+    with TemporaryDirectory() as folder:
+        for number, own in enumerate(weights):
+            command.append(Path(folder, f"{number}.stl"))
+            command[-1].write_bytes(stl(family.shape(own)))
+        seconds, triangles, *theirs = np.array(json.loads(subprocess.check_output(command))).T
+    hull = family.measure(weights).hull
+    np.testing.assert_allclose([hull.volume, hull.wetted_area, hull.km], theirs, rtol=0.005)
+    return 1 / seconds.mean(), triangles.mean()
+
+
+def per_second(rate):
+    return f"{rate:,.0f} hulls/s"
+
+
+def unmeasured(**grid):
+    """The tanker's family, with nothing compiled for it yet."""
+    spec = HullSpec(**SETTINGS | grid)
+    targets = pack(Targets, volume=1000 * spec.displacement_t / WATER_DENSITY, lcb=np.nan)
+    return Family(read_parents(spec, Files()).lines, targets, spec.design_speed_kn * KNOT)
+
+
+def beside_peer(family):
+    compiling, seconds = timed(partial(family.measure, WEIGHTS))
+    ours, (theirs, triangles) = HULLS / seconds, peer(family)
+    work = "Blend, shift and hydrostatics, {} by {} offsets".format(*family.lines.wet_y.shape[1:])
+    baseline = f"navaltoolbox, {triangles:,.0f} triangles: {per_second(theirs)}"
+    return Row(work, per_second(ours), baseline, f"{ours / theirs:,.0f}", "100", compiling)
+
+
+def with_waves(family):
+    speeds = np.full(HULLS, family.design_speed)
+    compiling, seconds = timed(lambda: family.michell(family.measure(WEIGHTS), speeds), 1)
+    return Row("The same, with Michell's integral", per_second(HULLS / seconds), compile_s=compiling)
+
+
+def on_both_cores():
+    command = ("-c", "from benchmarks.hull import print_rates; print_rates()")
+    both, one = (json.loads(process(*command, cores=cores).out) for cores in (2, 1))
+    for name, fast, slow in zip(("Hydrostatics", "Michell's integral"), both, one, strict=True):
+        baseline = f"one core: {per_second(slow)}"
+        yield Row(f"{name}, both cores", per_second(fast), baseline, f"{fast / slow:.2f}", "1.7")
+
+
+def large_search():
+    with TemporaryDirectory() as folder:
+        settings = [f"hull.search.points={LARGE_POINTS}", "hull.trade=null", f"output={folder}/run"]
+        run = process("-m", "flows", "run", "study=hull", "--json", *settings)
+    work = f"A whole study of {json.loads(run.out)['evaluated']:,} blends, through Prefect"
+    return Row(work, f"{run.seconds:.0f} s, {run.peak_gb:.2f} GB", target="under 2 GB")
+
+
+def measure():
+    yield beside_peer(unmeasured(**COARSE))
+    yield beside_peer(family := unmeasured())
+    yield with_waves(family)
+    yield from on_both_cores()
+    yield large_search()
