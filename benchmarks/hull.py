@@ -2,25 +2,24 @@
 
 import json
 import subprocess
-import sys
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import yaml
 
 from benchmarks.timing import Row, peer_python, process, timed
-from seaward.model.hull.export import stl
-from seaward.model.hull.space import Space
+from flows.catalogue import BUILT_IN
 from kernels.arrays import pack
 from kernels.constants import KNOT, WATER_DENSITY
 from kernels.hull.lines import Targets
 from seaward.inputs.files import Files
 from seaward.inputs.hull import HullSpec
+from seaward.model.hull.export import stl
 from seaward.model.hull.family import Family
 from seaward.model.hull.parents import read_parents
-from flows.catalogue import BUILT_IN
-import yaml
+from seaward.model.hull.space import Space
 
 HULLS, PEER_HULLS, LARGE_POINTS = 2**15, 8, 317
 WEIGHTS = Space(4, convex=False).weights(np.random.default_rng(0).uniform(size=(HULLS, 2)))
@@ -32,7 +31,10 @@ def kernels(family):
     """Each on its own work, which takes about as long."""
     blends = family.measure(WEIGHTS[: HULLS // 4])
     speeds = np.full(HULLS // 4, family.design_speed)
-    return (HULLS, partial(family.measure, WEIGHTS)), (len(speeds), partial(family.michell, blends, speeds))
+    return (HULLS, partial(family.measure, WEIGHTS)), (
+        len(speeds),
+        partial(family.michell, blends, speeds),
+    )
 
 
 def print_rates():
@@ -43,7 +45,11 @@ def peer(family):
     """Its hulls a second, and its meshes' triangles. It must agree with us."""
     weights = WEIGHTS[:PEER_HULLS]
     script = Path(__file__).with_name("peer_navaltoolbox.py")
-    command = [peer_python("navaltoolbox", "navaltoolbox==0.9.3"), script, str(SETTINGS["draught_m"])]
+    command = [
+        peer_python("navaltoolbox", "navaltoolbox==0.9.3"),
+        script,
+        str(SETTINGS["draught_m"]),
+    ]
     with TemporaryDirectory() as folder:
         for number, own in enumerate(weights):
             command.append(Path(folder, f"{number}.stl"))
@@ -76,7 +82,9 @@ def beside_peer(family):
 def with_waves(family):
     speeds = np.full(HULLS, family.design_speed)
     compiling, seconds = timed(lambda: family.michell(family.measure(WEIGHTS), speeds), 1)
-    return Row("The same, with Michell's integral", per_second(HULLS / seconds), compile_s=compiling)
+    return Row(
+        "The same, with Michell's integral", per_second(HULLS / seconds), compile_s=compiling
+    )
 
 
 def on_both_cores():
