@@ -61,6 +61,30 @@ def interpolate(table: Float[Array, "..."], *positions: Cases) -> Float[Array, "
     return total
 
 
+def interpolate_parts(table: Float[Array, "... part"], *positions: Cases) -> list[Cases]:
+    """As `interpolate`, for each of a few parts, on axes of two nodes or more.
+
+    Each value is fetched singly by one flat index, so that a CPU runs it all as one vector loop.
+    """
+    flat, stride, corner = table.ravel(), table.size, jnp.zeros((), int)
+    axes = []
+    for size, position in zip(table.shape[:-1], positions, strict=True):
+        inside, stride = jnp.clip(position, 0, size - 1), stride // size
+        lower = jnp.clip(inside.astype(int), 0, size - 2)
+        corner = corner + lower * stride
+        axes.append((stride, inside - lower))
+
+    def blend(offset: int, axes: list[tuple[int, Cases]]) -> Cases:
+        if not axes:
+            index = corner + offset
+            return flat.at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
+        (stride, share), *rest = axes
+        near = blend(offset, rest)
+        return near + share * (blend(offset + stride, rest) - near)
+
+    return [blend(part, axes) for part in range(table.shape[-1])]
+
+
 def position_on(nodes: Float[Array, " nodes"], x: Cases) -> Cases:
     """The fractional index of `x` on an uneven, rising axis."""
     return jnp.interp(x, nodes, jnp.arange(nodes.size, dtype=nodes.dtype))

@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 from jax import lax
 
-from kernels.arrays import Cases, safe_sqrt
+from kernels.arrays import Cases, Mask, safe_sqrt
 from kernels.route.optimise import Bounds, Effort, Index, Node, Nodes, descend, minimise
 
 Field: TypeAlias = Callable[[Cases, Cases, Cases], Node]  # at x, y and time; a pytree
@@ -23,10 +23,16 @@ def speed_over_ground(speed: Cases, along: Cases, across: Cases) -> Cases:
     return jnp.maximum(made_good, _LEAST_HEADWAY * speed)
 
 
-class Quickest(eqx.Module):
+class _OnPlane(eqx.Module):
+    current: Field
+
+    def at_a_wall(self, nodes: Nodes) -> Mask:
+        return jnp.zeros(nodes.shape, bool)
+
+
+class Quickest(_OnPlane):
     """Zermelo's problem, at unit speed through the water. Nodes are positions."""
 
-    current: Field
     samples: int = eqx.field(static=True, default=4)
     is_sequential: ClassVar[bool] = True
 
@@ -57,10 +63,9 @@ class Quickest(eqx.Module):
         return jnp.sqrt(jnp.sum(jnp.diff(nodes, axis=0) ** 2, axis=1) + 1e-12)
 
 
-class Cheapest(eqx.Module):
+class Cheapest(_OnPlane):
     """A cost of the speed through the water, at a fixed arrival. Legs take equal times."""
 
-    current: Field
     rate: Callable[[Cases], Cases] = eqx.field(static=True)  # of that speed's square
     duration: float = eqx.field(static=True)
     legs: int = eqx.field(static=True, default=1)
@@ -92,7 +97,7 @@ def _box(ends: Nodes, margin: float, legs: int) -> Bounds:
         jnp.vstack([ends[0], jnp.tile(middle + side * reach, (legs - 1, 1)), ends[1]])
         for side in (-1, 1)
     )
-    return Bounds(low, high, jnp.linspace(0, 1, legs + 1))
+    return Bounds(low, high, high - low, jnp.linspace(0, 1, legs + 1))
 
 
 @jax.jit(static_argnames=("legs", "effort"))

@@ -12,14 +12,15 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Float, Int
 
-from kernels.arrays import Cases, Scalar
+from kernels.arrays import Cases, Mask, Scalar
 
 Node: TypeAlias = tuple[Cases, Cases]
 Nodes: TypeAlias = Float[Array, "node 2"]
 Index: TypeAlias = Int[Array, "*#cases"]
 Axes: TypeAlias = tuple[Float[Array, "node first"], Float[Array, "node second"]]
 
-_NEAR, _NEAR_REACH, _SHRINK = 5, (1, 1), 0.7  # the lattices round the best route so far
+_NEAR_REACH, _SHRINK = (1, 1), 0.7  # of the lattices round the best route so far
+_AT_ONCE = 100_000  # legs that fit a cache; more are evaluated a rung at a time
 _TRIAL_STEPS = (2.0, 1.0, 0.5, 0.2, 0.05, 0.01, 0.002, 0.0003)
 _EVEN_SPREAD = (0.7548776662, 0.5698402910)  # multiples of these fill a square evenly
 
@@ -36,12 +37,16 @@ class Problem(Protocol):
 
     def leg(self, index: Index, start: Node, end: Node, so_far: Cases) -> Cases: ...
 
+    def at_a_wall(self, nodes: Nodes) -> Mask:
+        """The numbers that a small move would make far dearer, which a gradient cannot see."""
+
 
 class Bounds(NamedTuple):
     """A node is fixed where its bounds are equal, as the first and last must be."""
 
     low: Nodes
     high: Nodes
+    span: Nodes  # of the global lattice, about the middle
     progress: Float[Array, " node"]  # roughly, from 0 to 1
 
 
@@ -49,8 +54,10 @@ class Effort(NamedTuple):
     points: tuple[int, int]  # of the global lattice, at each node
     reach: tuple[int, int]  # how many points a leg may move across it
     lattices: int = 1  # each shifted by a part of a cell, and followed to its own optimum
+    rounds: int = 1  # of the two below
     passes: int = 10  # on ever finer lattices
     descents: int = 60
+    near: int = 5  # points each way, of those lattices
 
 
 class Optimum(NamedTuple):
@@ -81,15 +88,24 @@ def _best_on_lattice(problem: Problem, axes: Axes, reach: tuple[int, int]) -> No
     from_first, from_second = came[0][None, :, None, :], came[1][:, None, :, None]
     source = (from_second * sizes[0] + from_first).reshape(-1, sizes[0] * sizes[1])
 
-    def forward(best: Float[Array, " point"], i: Index) -> tuple[Float[Array, " point"], Index]:
-        so_far = best[source].reshape(len(came[1]), len(came[0]), sizes[1], sizes[0])
-        start = first[i][from_first], second[i][from_second]
-        total = so_far + problem.leg(i, start, (first[i + 1], second[i + 1][:, None]), so_far)
-        total = jnp.where(jnp.isnan(total), jnp.inf, total).reshape(source.shape)
-        total = lax.optimization_barrier(total)  # or each reduction evaluates the legs again
-        return total.min(axis=0), jnp.take_along_axis(source, total.argmin(axis=0)[None], 0)[0]
+    shape, legs = (len(came[1]), len(came[0]), sizes[1], sizes[0]), jnp.arange(len(first) - 1)
 
-    legs = jnp.arange(len(first) - 1)
+    def costs(i: Index, so_far: Cases) -> Float[Array, "move point"]:
+        start = first[i][from_first], second[i][from_second]
+        cost = problem.leg(i, start, (first[i + 1], second[i + 1][:, None]), so_far)
+        cost = jnp.broadcast_to(jnp.where(jnp.isnan(cost), jnp.inf, cost), shape)
+        return lax.optimization_barrier(cost.reshape(source.shape))  # or each use evaluates it
+
+    ready = None
+    if not problem.is_sequential and len(legs) * source.size < _AT_ONCE:
+        ready = jax.vmap(costs, (0, None))(legs, jnp.zeros(()))
+
+    def forward(best: Float[Array, " point"], i: Index) -> tuple[Float[Array, " point"], Index]:
+        so_far = best[source]
+        total = so_far + (costs(i, so_far.reshape(shape)) if ready is None else ready[i])
+        least = total.min(axis=0)
+        return least, jnp.where(total == least, source, 0).max(axis=0)
+
     best, previous = lax.scan(forward, jnp.zeros(source.shape[1], first.dtype), legs)
     origin, rest = lax.scan(
         lambda point, row: (row[point], point), best.argmin(), previous, reverse=True
@@ -111,18 +127,40 @@ def _lattice(bounds: Bounds, centre: Nodes, spacing: Nodes, points: tuple[int, i
 
 
 def search(problem: Problem, bounds: Bounds, effort: Effort, lattice: Index | int = 0) -> Nodes:
-    """The best route on a lattice that fills the bounds, then on finer ones round it."""
-    spacing = (bounds.high - bounds.low) / (jnp.array(effort.points) - 1)
+    """The best route on a lattice that spans the bounds."""
+    spacing = bounds.span / (jnp.array(effort.points) - 1)
     shift = (lattice * jnp.array(_EVEN_SPREAD) + 0.5) % 1 - 0.5
     centre = (bounds.low + bounds.high) / 2 + shift * spacing
     whole = _lattice(bounds, centre, spacing, effort.points)
-    nodes = _best_on_lattice(problem.rough(), whole, effort.reach)
+    return _best_on_lattice(problem.rough(), whole, effort.reach)
+
+
+def refine(problem: Problem, bounds: Bounds, effort: Effort, start: Nodes) -> Optimum:
+    """Ever finer lattices, which follow walls and kinks, in turn with descent, which is quick."""
+    spacing = (bounds.high - bounds.low) / (jnp.array(effort.points) - 1)
 
     def closer(nodes: Nodes, scale: Scalar) -> tuple[Nodes, None]:
-        near = _lattice(bounds, nodes, scale * spacing, (_NEAR, _NEAR))
+        near = _lattice(bounds, nodes, scale * spacing, (effort.near, effort.near))
         return _best_on_lattice(problem, near, _NEAR_REACH), None
 
-    return lax.scan(closer, nodes, 0.5 * _SHRINK ** jnp.arange(effort.passes))[0]
+    def both(nodes: Nodes, scales: Float[Array, " scale"]) -> Optimum:
+        return descend(problem, bounds, lax.scan(closer, nodes, scales)[0], effort.descents)
+
+    # Each round begins where the last was half way.
+    level = jnp.arange(effort.rounds)[:, None] * effort.passes / 2 + jnp.arange(effort.passes)
+    nodes, costs = lax.scan(lambda *state: tuple(both(*state)), start, 0.5 * _SHRINK**level)
+    return Optimum(nodes, costs[-1])
+
+
+def _taut_string(s: Float[Array, " node"], held: Mask) -> Float[Array, "n n"]:
+    """The inverse stiffness of two strings, each pinned at its ends and where it is held."""
+    s, same_number = s[:, None], jnp.tile(jnp.eye(2), (len(s), len(s)))
+    before = lax.cummax(jnp.where(held, s, 0.0)).ravel()
+    after = lax.cummin(jnp.where(held, s, 1.0), reverse=True).ravel()
+    s = jnp.broadcast_to(s, held.shape).ravel()
+    left = jnp.maximum(jnp.minimum(s[:, None], s) - jnp.maximum(before[:, None], before), 0.0)
+    right = jnp.maximum(jnp.minimum(after[:, None], after) - jnp.maximum(s[:, None], s), 0.0)
+    return same_number * left * right / jnp.maximum(after - before, 1e-9)
 
 
 def descend(problem: Problem, bounds: Bounds, start: Nodes, steps: int) -> Optimum:
@@ -137,9 +175,8 @@ def descend(problem: Problem, bounds: Bounds, start: Nodes, steps: int) -> Optim
     def cost(flat: Float[Array, " n"]) -> Scalar:
         return route_cost(problem, inside(flat))
 
-    s, free = bounds.progress, (bounds.high > bounds.low).ravel()
-    string = jnp.minimum(s[:, None], s) - s[:, None] * s
-    string = jnp.kron(string, jnp.eye(2)) * free * free[:, None]
+    held = (bounds.high <= bounds.low) | problem.at_a_wall(start)
+    string, free = _taut_string(bounds.progress, held), ~held.ravel()
 
     def step(state: tuple[Array, Array, Array, Array], _: None) -> tuple[tuple[Array, ...], Array]:
         x, moved, last_slope, inverse = state
@@ -163,7 +200,7 @@ def descend(problem: Problem, bounds: Bounds, start: Nodes, steps: int) -> Optim
 
 def _minimise(problem: Problem, bounds: Bounds, effort: Effort) -> Optimum:
     def follow(lattice: Index) -> Optimum:
-        return descend(problem, bounds, search(problem, bounds, effort, lattice), effort.descents)
+        return refine(problem, bounds, effort, search(problem, bounds, effort, lattice))
 
     found: Optimum = lax.map(follow, jnp.arange(effort.lattices))
     best = found.cost.argmin()

@@ -14,39 +14,22 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Scalar, safe_sqrt
+from kernels.arrays import Cases, Mask, Scalar, interpolate_parts, safe_sqrt
 from kernels.route.currents import speed_over_ground
-from kernels.route.optimise import Index, Node
+from kernels.route.optimise import Index, Node, Nodes
 from kernels.ship.engine import Engine
 from kernels.ship.model import Conditions
 from kernels.ship.seakeeping import Seakeeping
 from kernels.ship.waves import WaveResponse
-from kernels.wind import wind_sea
+from kernels.wind import Wind, wind_sea
 
 SAMPLES = 3  # of the weather, on each leg
 TIME_WINDOW = 0.15  # of the duration, either side of the time at a steady speed
 THROTTLE_SCALE = 10.0  # from a node's second number to the share of full speed given up
+_NEAR_LAND = 0.3  # of the space between a rung's points
 
 # Each limit costs this many voyages, times the square of the share by which it is passed.
-_POWER_PENALTY, _SEA_PENALTY, _LAND_PENALTY = 100.0, 300.0, 30.0
-
-
-def _look_up(table: Float[Array, "..."], *positions: Cases) -> Float[Array, "..."]:
-    """As `interpolate`, but each cell is fetched whole, which halves a search and its compiling."""
-    axes, spot = len(positions), jnp.stack(jnp.broadcast_arrays(*positions), axis=-1)
-    last, cases = jnp.array(table.shape[:axes]) - 1, spot.ndim - 1
-    spot = jnp.clip(spot, 0, last)
-    lower = jnp.minimum(spot.astype(int), last - 1)
-    layout = lax.GatherDimensionNumbers(
-        tuple(range(cases, cases + table.ndim)), (), tuple(range(axes))
-    )
-    cell = lax.gather(
-        table, lower, layout, (2,) * axes + table.shape[axes:], mode="promise_in_bounds"
-    )
-    for share in jnp.unstack(spot - lower, axis=-1):
-        near, far = jnp.unstack(cell, axis=cases)
-        cell = near + share.reshape(share.shape + (1,) * (near.ndim - cases)) * (far - near)
-    return cell
+POWER_PENALTY, SEA_PENALTY, LAND_PENALTY = 100.0, 300.0, 30.0
 
 
 class Met(NamedTuple):
@@ -75,6 +58,7 @@ class Rates(eqx.Module):
     wind_step: Scalar
     power_limit: Scalar
     # Fuel rate and brake power, each over `cubic`; severity; added resistance in waves.
+    # The angles run from -π to π.
     values: Float[Array, "speed wind_speed wind_angle 4"]
     power_per_newton: Float[Array, " speed"]  # of more resistance
     engine: Engine
@@ -93,17 +77,20 @@ class Rates(eqx.Module):
         """
         speeds, _, angles, _ = self.values.shape
         row = (c.speed - self.least_speed) / (self.top_speed - self.least_speed) * (speeds - 1)
-        column = c.wind_angle / (2 * jnp.pi) % 1 * (angles - 1)
-        found = _look_up(self.values, row, c.wind_speed / self.wind_step, column)
-        fuel, power = (found[..., k] * self.cubic(c.speed / self.top_speed) for k in (0, 1))
+        column = (c.wind_angle / jnp.pi + 1) / 2 * (angles - 1)
+        *rates, severity, resistance = interpolate_parts(
+            self.values, row, c.wind_speed / self.wind_step, column
+        )
+        fuel, power = (rate * self.cubic(c.speed / self.top_speed) for rate in rates)
         if not own_sea:
-            return fuel, power / self.power_limit, found[..., 2]
+            return fuel, power / self.power_limit, severity
         sea = c.speed, c.wave_height, c.wave_period, c.wave_angle
-        more = -self.waves.loads(*sea).x - found[..., 3]
-        needed = jnp.maximum(power + more * _look_up(self.power_per_newton, row), 0.0)
+        more = -self.waves.loads(*sea).x - resistance
+        (per_newton,) = interpolate_parts(self.power_per_newton[:, None], row)
+        needed = jnp.maximum(power + more * per_newton, 0.0)
         idle = jnp.zeros(())
         fuel += self.engine.fuel_rate(needed, idle) - self.engine.fuel_rate(power, idle)
-        severity = jnp.maximum(found[..., 2], self.seakeeping.severity(*sea))
+        severity = jnp.maximum(severity, self.seakeeping.severity(*sea))
         return fuel, needed / self.power_limit, severity
 
 
@@ -113,10 +100,10 @@ def _current(met: Met) -> Node:
 
 
 def _off_bow(east: Cases, north: Cases, heading: Node) -> Cases:
-    """Where a flow comes from. The gradient is finite in a calm."""
+    """Where a flow comes from, from -π to π."""
     ahead = -(east * heading[0] + north * heading[1])
     starboard = north * heading[0] - east * heading[1]
-    return jnp.arctan2(starboard, jnp.where(ahead**2 + starboard**2 > 1e-12, ahead, 1.0))
+    return jnp.where(starboard < 0, -1.0, 1.0) * Wind(ahead, starboard).off_bow
 
 
 def conditions_met(met: Met, ground: Node) -> Conditions:
@@ -184,20 +171,33 @@ class _Passage(eqx.Module):
         across = self._across(a + u * (b - a), width[i] + u * (width[i + 1] - width[i]))
         row = (i * SAMPLES + sample) * self.corridor.blocked.shape[-1] + across
         when = (delay / TIME_WINDOW + 1) / 2 * (self.weather.wind.shape[1] - 1)
-        met: Met = jax.tree.map(lambda field: _look_up(field, row, when), self.weather)
+        met: Met = jax.tree.map(
+            lambda field: jnp.stack(interpolate_parts(field, row, when), axis=-1), self.weather
+        )
         return met
 
     def _rates(self, met: Met, track: Node, ground: Cases) -> tuple[Cases, Cases, Cases, Cases]:
         conditions = conditions_met(met, (ground * track[0], ground * track[1]))
         return conditions.speed, *self.rates.at(conditions, own_sea=met.waves is not None)
 
-    def _hazards(self, i: Index, a: Cases, b: Cases, severity: Cases) -> Cases:
+    def _land(self, i: Index, a: Cases, b: Cases) -> Cases:
         width, blocked = self.corridor.width, self.corridor.blocked
-        legs, across, _ = blocked.shape
+        across = blocked.shape[-1]
         row, column = i * across + self._across(a, width[i]), self._across(b, width[i + 1])
-        land = _look_up(blocked.reshape(-1, across), row, column)
-        rough = _over(severity / self.caution).mean(axis=0)
-        return _LAND_PENALTY * land**2 + _SEA_PENALTY / legs * rough
+        return interpolate_parts(blocked.reshape(-1, across, 1), row, column)[0]
+
+    def _hazards(self, i: Index, a: Cases, b: Cases, severity: Cases) -> Cases:
+        rough = _over(severity / self.caution).mean(axis=0) / len(self.corridor.share)
+        return LAND_PENALTY * self._land(i, a, b) ** 2 + SEA_PENALTY * rough
+
+    def at_a_wall(self, nodes: Nodes) -> Mask:
+        offset, legs = nodes[:, 0], jnp.arange(len(nodes) - 1)
+        cell = 2 * self.corridor.width / (self.corridor.blocked.shape[-1] - 1)
+        probe = offset + _NEAR_LAND * jnp.array([[-1], [1]]) * cell
+        ahead = self._land(legs, probe[:, :-1], offset[1:]).max(axis=0)
+        behind = self._land(legs, offset[:-1], probe[:, 1:]).max(axis=0)
+        touches = jnp.pad(ahead, (0, 1)) + jnp.pad(behind, (1, 0)) > 0
+        return jnp.stack([touches, jnp.zeros_like(touches)], axis=1)
 
 
 class LeastFuel(_Passage):
@@ -215,7 +215,7 @@ class LeastFuel(_Passage):
         speed, fuel, load, severity = self._rates(met, track, length / time)
         limits = _over(load) + _over(speed / self.rates.top_speed)
         limits += _over(2 - speed / self.rates.least_speed)
-        cost = (time * fuel / self.fuel + _POWER_PENALTY * share * limits).mean(axis=0)
+        cost = (time * fuel / self.fuel + POWER_PENALTY * share * limits).mean(axis=0)
         return cost + self._hazards(index, a, b, severity)
 
 

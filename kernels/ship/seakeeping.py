@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 from jaxtyping import Array, Complex, Float
 
-from kernels.arrays import Cases, Scalar, fold, interpolate
+from kernels.arrays import Cases, Scalar, fold, interpolate_parts
 from kernels.constants import GRAVITY
 from kernels.ship.added_resistance import SeakeepingForm, ittc_spectrum
 from kernels.ship.waves import LONGEST_PERIOD, SHORTEST_PERIOD, _spreading
@@ -75,13 +75,13 @@ class Seakeeping(eqx.Module):
     def _motions(self, speed: Cases, height: Cases, period: Cases, angle: Cases) -> list[Cases]:
         speeds, periods, headings, _ = self.bow.shape
         octaves = jnp.log(jnp.maximum(period, SHORTEST_PERIOD) / SHORTEST_PERIOD)
-        unit = interpolate(
+        unit = interpolate_parts(
             self.bow,
             speed / self.top_speed * (speeds - 1),
             octaves / jnp.log(LONGEST_PERIOD / SHORTEST_PERIOD) * (periods - 1),
             fold(angle) / jnp.pi * (headings - 1),
         )
-        return [height * unit[..., 0], height * unit[..., 1]]
+        return [height * part for part in unit]
 
     @jax.jit
     def at_bow(self, speed: Cases, height: Cases, period: Cases, angle: Cases) -> list[Cases]:

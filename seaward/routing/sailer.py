@@ -21,6 +21,7 @@ from seaward.inputs.voyage import SeakeepingSpec
 from seaward.model.vessel import Vessel, seakeeping_form, solve
 
 _SPEEDS, _WINDS, _WIND_STEP, _ANGLES = 14, 21, 2.0, 24
+_HEAD_SEA = np.s_[:, 6, _ANGLES // 2]
 _NO_STEADY_STATE = 1.3  # the severity that keeps the router away from it
 _FORECASTLE_M = 2.3
 
@@ -51,7 +52,7 @@ class Sailer:
         free = eqx.tree_at(lambda s: s.limits.power, ship, ship.limits.power * 1e3)
         speeds = np.linspace(self.least_speed, self.top_speed, _SPEEDS)
         wind = _WIND_STEP * np.arange(_WINDS)[:, None]
-        angle = np.linspace(0, 2 * np.pi, _ANGLES + 1)
+        angle = np.linspace(-np.pi, np.pi, _ANGLES + 1)
         axes = speeds[:, None, None], wind, angle, *wind_sea(jnp.asarray(wind)), angle
         grid = Conditions(*(jnp.asarray(a, float) for a in np.broadcast_arrays(*axes)))
         solved = solve(free, self.rig, grid)
@@ -59,7 +60,7 @@ class Sailer:
         lost = _NO_STEADY_STATE * (solved.flags & Flag.UNCONVERGED.value > 0)
         severity = lost if self.own_sea else np.maximum(severity, lost)
         # A moderate head sea on the plain ship gives the power that more resistance takes.
-        ahead = Conditions(*(part[:, 6, 0] for part in grid))._replace(wind_speed=jnp.zeros(()))
+        ahead = Conditions(*(part[_HEAD_SEA] for part in grid))._replace(wind_speed=jnp.zeros(()))
         calm = ahead._replace(wave_height=jnp.zeros(()))
         rough, smooth = (solve(free, (), c).state.brake_power for c in (ahead, calm))
         numbers = (self.least_speed, self.top_speed, _WIND_STEP, ship.limits.power)
@@ -68,7 +69,7 @@ class Sailer:
         values = np.stack(
             [state.fuel_rate / cubic, state.brake_power / cubic, severity, resistance], -1
         )
-        per_newton = (rough - smooth) / resistance[:, 6, 0]
+        per_newton = (rough - smooth) / resistance[_HEAD_SEA]
         arrays = (jnp.asarray(x, float) for x in (*numbers, values, per_newton))
         return Rates(*arrays, ship.engine, ship.waves, seakeeping)  # type: ignore[call-arg]
 

@@ -32,7 +32,7 @@ CAUTION = 0.98  # the severity that a first search keeps under
 _FUEL_EFFORT = Effort((ACROSS, 13), (REACH, 1))
 _TIME_EFFORT = Effort((ACROSS, 3), (REACH, 1))
 _TIMES = 48  # at which the kernel knows the weather at each point
-_MOST_DELAY, _MOST_THROTTLE = 0.06, 0.7
+_MOST_DELAY, _SEARCHED_DELAY, _MOST_THROTTLE = 0.1, 0.06, 0.7
 _GPU_BATCH = 16
 
 
@@ -53,7 +53,10 @@ class Searcher:
         low, high = -delay, delay
         if self.least_time:
             low, high = 0 * delay, np.full(len(delay), _MOST_THROTTLE / THROTTLE_SCALE)
-        parts = np.column_stack([-width, low]), np.column_stack([width, high]), progress
+        # The global search tries smooth shifts of the whole timetable.
+        span = high if self.least_time else 8 * _SEARCHED_DELAY * progress * (1 - progress)
+        pairs = (-width, low), (width, high), (2 * width, span)
+        parts = *map(np.column_stack, pairs), progress
         return Bounds(*(jnp.asarray(part, float) for part in parts))
 
     def forecast(self, period: Period) -> Forecast:
