@@ -8,6 +8,7 @@ from seaward.notices import InputError
 
 BUILT_IN = Path(str(files("conf")))
 GROUPS = ("study", "ship", "device", "weather", "prices", "farm", "family", "runner")
+LISTED = (*GROUPS, "campaign")  # a campaign is a list of arguments, and no part of a config
 
 
 def search_path(config_dir: Path | None) -> list[Path]:

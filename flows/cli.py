@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,6 +13,7 @@ from seaward.notices import InputError
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 _EXIT_CODES = "exit codes: 0 done; 2 bad input; 3 done, with some ships or cases set aside; 1 other"
+_SCHEDULING = ("serve", "deploy")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -30,19 +32,28 @@ def _parser() -> argparse.ArgumentParser:
             ("list", "list the studies, ships, devices and runners"),
             ("init", "write editable copies of the configs and sample inputs"),
             ("report", "rebuild a run's summaries and report from its stored arrays"),
+            ("serve", "make dated runs on a schedule, from this process"),
+            ("deploy", "make dated runs on a schedule, by the workers of a Prefect work pool"),
             ("doctor", "check devices, libraries, the store and the Prefect server"),
         )
     }
-    for name in ("run", "check", "doctor"):
+    for name in ("run", "check", "doctor", *_SCHEDULING):
         made[name].add_argument(
             "settings", nargs="*", metavar="key=value", help="such as study=eedi"
         )
-    for name in ("run", "check", "doctor", "list"):
+    for name in ("run", "check", "doctor", "list", *_SCHEDULING):
         made[name].add_argument("--config-dir", type=Path, metavar="DIR", help="your own configs")
     for name in ("run", "check"):
         made[name].add_argument("-m", "--multirun", action="store_true", help="sweep key=a,b,c")
     for name in ("run", "check", "report"):
         made[name].add_argument("--json", action="store_true", help="print JSON alone on stdout")
+    for name in ("run", "check"):
+        made[name].add_argument("--dated", action="store_true", help="as a scheduled run is made")
+    for name in _SCHEDULING:
+        made[name].add_argument("--cron", required=True, help="such as '0 2 * * 1'")
+        made[name].add_argument("--timezone", default="UTC", help="of the cron; by default UTC")
+        made[name].add_argument("--name", help="of the deployment; by default from the output")
+    made["deploy"].add_argument("--pool", default="seaward", help="by default seaward")
     made["init"].add_argument("folder", type=Path, metavar="DIR")
     made["report"].add_argument("run", metavar="RUN", help="a run's folder or s3:// URL")
     return parser
@@ -58,6 +69,16 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     return args
 
 
+def _schedule(args: argparse.Namespace) -> int:
+    from flows.environment import set_up_prefect
+
+    set_up_prefect(quiet=False)
+    from flows.schedules import deployment, register
+
+    made = deployment(args.settings, args.config_dir, args.name, args.cron, args.timezone)
+    return register(made, getattr(args, "pool", None))
+
+
 def _dispatch(args: argparse.Namespace) -> int:
     if args.command == "init":
         copies = catalogue.copy_samples(args.folder)
@@ -70,7 +91,7 @@ def _dispatch(args: argparse.Namespace) -> int:
     if args.command == "list":
         rows = [
             [f"{group}={name}", catalogue.description(path)]
-            for group in catalogue.GROUPS
+            for group in catalogue.LISTED
             for name, path in catalogue.options(group, folders).items()
         ]
         terminal.show_table(["Choice", "What it is"], rows)
@@ -79,16 +100,20 @@ def _dispatch(args: argparse.Namespace) -> int:
         from flows.doctor import doctor
 
         return doctor(args.settings, folders)
+    if args.command in _SCHEDULING:
+        return _schedule(args)
     from flows import commands
 
     if args.command == "report":
         return commands.report(args.run, as_json=args.json)
     command = commands.run if args.command == "run" else commands.check
-    return command(args.settings, folders, sweep=args.multirun, as_json=args.json)
+    return command(args.settings, folders, sweep=args.multirun, dated=args.dated, as_json=args.json)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parse(argv)
+    if argv is None:  # a machine that is pre-empted, or a container that is stopped, says so first
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return _dispatch(args)
     except InputError as error:
@@ -96,6 +121,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _BAD_INPUT
     except KeyboardInterrupt:
         terminal.say("Stopped. The same command resumes from the finished shards.")
+        if argv is None:  # without waiting for the kernels in hand; every write is atomic
+            sys.stdout.flush()
+            os._exit(_INTERRUPTED)
         return _INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has all it wants
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,85 +1,124 @@
 """The commands that plan, run and summarise studies."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from flows import terminal
-from flows.compose import check_all_used, settings_from, variants
+from flows import server, terminal
+from flows.compose import check_all_used, settings_from
 from flows.environment import set_up_jax
+from flows.sweeps import Sweep, read_sweep
+from seaward.notices import InputError
+from seaward.store.filesystem import Place
+from seaward.store.lease import held
 
 if TYPE_CHECKING:
+    from seaward.batch.campaign import Campaign
+    from seaward.inputs.config import Config
     from seaward.run import Run
     from seaward.studies.base import Summary
 
 DONE, PARTLY_DONE = 0, 3
 
 
-def _plan(
-    arguments: Sequence[str], folders: list[Path], sweep: bool
-) -> list[tuple[list[str], "Run"]]:
-    """Every variant is checked before any is computed."""
-    points = variants(arguments, sweep=sweep)
-    configs = [settings_from(point, folders) for point in points]
+def _settings(point: Sequence[str], folders: list[Path]) -> "Config":
+    from seaward.run import sections_read
+
+    config = settings_from(point, folders)
+    check_all_used(point, config, sections_read(config.study))
+    return config
+
+
+def plan(sweep: Sweep, folders: list[Path], *, dated: bool = False) -> "Run | Campaign":
+    """Check the store, and then every input. Nothing is written."""
     set_up_jax()
-    from seaward.run import prepare, sections_read
+    from seaward.batch.campaign import prepare_campaign
+    from seaward.batch.series import Series
+    from seaward.run import prepare
 
-    planned = []
-    for number, (point, config) in enumerate(zip(points, configs, strict=True)):
-        check_all_used(point, config, sections_read(config.study))
-        if sweep and config.output:
-            config = config.model_copy(update={"output": f"{config.output.rstrip('/')}/{number}"})
-        run = prepare(config)
-        run.folder.check_usable(run.identity, overwrite=config.overwrite)
-        terminal.say_set_aside(run.plan.set_aside)
-        planned.append((point, run))
-    return planned
+    if dated and sweep.swept:
+        raise InputError("a dated or scheduled run is of one variant; give each its own output")
+    if output := sweep.value("output"):
+        Place(output).check_reachable()
+    work: Run | Campaign
+    if sweep.swept:
+        points = [partial(_settings, point, folders) for point in sweep.points()]
+        work = prepare_campaign(sweep.axes(), points)
+        for number, variant in enumerate(work.variants):
+            if isinstance(variant, InputError):
+                terminal.say(f"set aside: variant {number}: {variant}")
+    else:
+        work = prepare(_settings(sweep.fixed, folders))
+    if not dated:
+        work.folder.check_usable(work.identity, overwrite=work.config.overwrite)
+    elif work.config.output:
+        Series(work.config.output).check_open_to(work.config.study)
+    else:
+        raise InputError("output: a value is needed, under which the dated folders go")
+    terminal.say_set_aside(list(dict.fromkeys(e for r in work.runs for e in r.plan.set_aside)))
+    return work
 
 
-def _present(summary: "Summary", url: str, as_json: bool) -> None:
+def carry_out(sweep: Sweep, folders: list[Path], *, dated: bool) -> tuple["Summary", str]:
+    """Plan and run. Returns the summary, and the folder that it is in."""
+    with ExitStack() as stack:
+        inline = "inline" in (sweep.value("runner"), sweep.value("runner.name"))
+        temporary = None if inline else stack.enter_context(server.starting())
+        work = plan(sweep, folders, dated=dated)
+        from flows.runners import describe_runner, engine
+        from seaward.batch.series import Series
+
+        runner = describe_runner(work.config.runner)
+        stack.enter_context(held(work.folder))
+        running = stack.enter_context(engine(work.config))
+        device, workers = running.crew
+        count = f", {workers} at a time" * (workers > 1)
+        terminal.say(f"Computing on {device.name}{count}; runner: {runner}")
+        series = Series(work.folder.url) if dated else None
+        if series is None:
+            work.start(running.crew)
+        elif remark := series.start(work.runs[0], running.crew):
+            terminal.say(remark)
+        if running.task_runner:
+            stack.enter_context(server.using(temporary))
+        with terminal.progress(work.runs) as on_shard:
+            summary = running.execute(work, on_shard)
+        if series:
+            series.publish(work.runs[0])
+        return summary, work.folder.url
+
+
+def _present(summary: "Summary", url: str, as_json: bool) -> int:
     if not as_json:
         terminal.show_summary(summary)
     (terminal.say if as_json else terminal.show)(f"Report: {url}/report.html")
+    if as_json:
+        print(json.dumps(summary.document, indent=2))
+    return PARTLY_DONE if summary.set_aside else DONE
 
 
-def _print_json(document: Any) -> None:
-    print(json.dumps(document, indent=2))
-
-
-def _execute(planned: list[tuple[list[str], "Run"]], as_json: bool) -> Iterator["Summary"]:
-    from flows.runners import describe_runner, execute
-
-    for number, (point, run) in enumerate(planned):
-        if len(planned) > 1:
-            terminal.say(f"Variant {number}: {' '.join(point)}")
-        terminal.say(f"Computing on {run.device}; runner: {describe_runner(run.config.runner)}")
-        run.start()
-        with terminal.progress(run) as on_shard:
-            summary = execute(run, on_shard)
-        _present(summary, run.folder.url, as_json)
-        yield summary
-
-
-def run(arguments: Sequence[str], folders: list[Path], *, sweep: bool, as_json: bool) -> int:
-    planned = _plan(arguments, folders, sweep)
-    summaries = list(_execute(planned, as_json))
-    if as_json and sweep:
-        pairs = zip(planned, summaries, strict=True)
-        _print_json([{"arguments": p, "output": r.folder.url, **s.document} for (p, r), s in pairs])
-    elif as_json:
-        _print_json(summaries[0].document)
-    return PARTLY_DONE if any(summary.set_aside for summary in summaries) else DONE
+def run(
+    arguments: Sequence[str], folders: list[Path], *, sweep: bool, dated: bool, as_json: bool
+) -> int:
+    summary, url = carry_out(read_sweep(arguments, folders, multirun=sweep), folders, dated=dated)
+    return _present(summary, url, as_json)
 
 
 def _outline(run: "Run") -> dict[str, Any]:
+    from seaward.run import own_crew
     from seaward.studies.ship_records import read_records
 
-    sizes = run.plan.known.sizes
+    sizes, device = run.plan.known.sizes, "Dask's workers"
+    if run.config.runner.name != "dask":
+        run.size_for(crew := own_crew(run.config))
+        device = crew.device.name
     return {
         "study": run.config.study,
         "output": run.folder.url,
-        "device": run.device,
+        "device": device,
         "stages": [
             {
                 "stage": name,
@@ -98,41 +137,52 @@ def _outline(run: "Run") -> dict[str, Any]:
     }
 
 
-def check(arguments: Sequence[str], folders: list[Path], *, sweep: bool, as_json: bool) -> int:
-    runs = [run for _, run in _plan(arguments, folders, sweep)]
+def _show_outline(run: "Run", outline: dict[str, Any]) -> None:
+    terminal.show("The {study} study would run on {device}, to {output}".format(**outline))
+    rows = [[str(cell) for cell in stage.values()] for stage in outline["stages"]]
+    terminal.show_table(["Stage", "Along", "Size", "Shards"], rows, [False, False, True, True])
+    rows = [
+        [
+            ship["name"],
+            ship["devices"],
+            str(len(ship["estimated"])),
+            " ".join(f["code"] for f in ship["flags"]),
+        ]
+        for ship in outline["ships"]
+    ]
+    if rows:
+        headings = ["Ship", "Devices", "Estimates", "Flags"]
+        terminal.show_table(headings, rows, [False, False, True, False])
+    terminal.show_notes(run.plan.notes)
+
+
+def check(
+    arguments: Sequence[str], folders: list[Path], *, sweep: bool, dated: bool, as_json: bool
+) -> int:
+    asked = read_sweep(arguments, folders, multirun=sweep)
+    runs = plan(asked, folders, dated=dated).runs
     outlines = [_outline(run) for run in runs]
     if as_json:
-        _print_json(outlines if sweep else outlines[0])
-    for run, outline in () if as_json else zip(runs, outlines, strict=True):
-        terminal.show(
-            f"The {run.config.study} study would run on {run.device}, to {run.folder.url}"
-        )
-        rows = [[str(cell) for cell in stage.values()] for stage in outline["stages"]]
-        terminal.show_table(["Stage", "Along", "Size", "Shards"], rows, [False, False, True, True])
-        rows = [
-            [
-                ship["name"],
-                ship["devices"],
-                str(len(ship["estimated"])),
-                " ".join(f["code"] for f in ship["flags"]),
-            ]
-            for ship in outline["ships"]
-        ]
-        if rows:
-            headings = ["Ship", "Devices", "Estimates", "Flags"]
-            terminal.show_table(headings, rows, [False, False, True, False])
-        terminal.show_notes(run.plan.notes)
-    return PARTLY_DONE if any(run.plan.set_aside for run in runs) else DONE
+        print(json.dumps(outlines if asked.swept else outlines[0], indent=2))
+    else:
+        _show_outline(runs[0], outlines[0])
+    if asked.swept and not as_json:
+        shards = sum(stage["shards"] for outline in outlines for stage in outline["stages"])
+        terminal.show(f"That is the first of {len(runs)} variants, with {shards} shards in all.")
+    is_whole = len(runs) == len(asked.points()) and not any(run.plan.set_aside for run in runs)
+    return DONE if is_whole else PARTLY_DONE
 
 
 def report(url: str, *, as_json: bool) -> int:
+    from seaward.batch.comparison import write_comparison
+    from seaward.batch.series import Series
     from seaward.report.outputs import write_outputs
     from seaward.store.folder import RunFolder
 
-    folder = RunFolder(url)
-    folder.check_reachable()
-    summary = write_outputs(folder)
-    _present(summary, folder.url, as_json)
-    if as_json:
-        _print_json(summary.document)
-    return PARTLY_DONE if summary.set_aside else DONE
+    Place(url).check_reachable()
+    folder = Series(url).latest() or RunFolder(url)
+    folder.check_whole()
+    write = write_comparison if "variants" in folder.provenance() else write_outputs
+    with held(folder):
+        summary = write(folder, read=False)
+    return _present(summary, folder.url, as_json)

@@ -4,7 +4,6 @@ import re
 import shutil
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -26,35 +25,27 @@ from seaward.notices import InputError, suggest
 _ARGUMENT = re.compile(r"(\+{0,2})([A-Za-z_][\w.]*)=(.*)", re.DOTALL)
 
 
-def _split(argument: str) -> tuple[str, str]:
+def split(argument: str) -> tuple[str, str]:
     if not (match := _ARGUMENT.fullmatch(argument)):
         raise InputError(f"{argument!r}: expected key=value")
     return match[2], match[3]
 
 
-def _choices(argument: str) -> list[str]:
+def choices(argument: str, *, single: bool = False) -> list[str]:
     """The values that an argument sweeps over. Text that Hydra cannot parse is one value."""
-    _, value = _split(argument)
+    _, value = split(argument)
+    quoted = [QuotedString(value, Quote.single).with_quotes()]
     try:
         override = OverridesParser.create().parse_override(f"key={value}")
         if override.is_sweep_override():
-            return list(override.sweep_string_iterator())
+            return quoted if single else list(override.sweep_string_iterator())
     except HydraException:
         if not value.startswith(("[", "{")):
-            return [QuotedString(value, Quote.single).with_quotes()]
+            return quoted
         raise InputError(
             f"{argument!r}: expected a list such as [a,b]; quote each odd item"
         ) from None
     return [value]
-
-
-def variants(arguments: Sequence[str], *, sweep: bool) -> list[list[str]]:
-    """One list of arguments for each point of a sweep."""
-    axes = [[f"{_split(a)[0]}={value}" for value in _choices(a)] for a in arguments]
-    for argument, values in zip(arguments, axes, strict=True):
-        if len(values) > 1 and not sweep:
-            raise InputError(f"{argument!r}: add -m to sweep, or write a list as [a,b]")
-    return [list(point) for point in product(*axes)]
 
 
 @contextmanager
@@ -93,7 +84,7 @@ def _compose(name: str, overrides: Sequence[str] = ()) -> dict[str, Any]:
 
 def _override(argument: str, folders: list[Path]) -> str:
     """Any key may be set, listed in a config or not; the settings' model finds misspelt ones."""
-    key, value = _split(argument)
+    key, value = split(argument)
     if key not in GROUPS:
         return f"++{key}={value}"
     if value not in (known := options(key, folders)):
@@ -118,7 +109,7 @@ def _add_devices(settings: dict[str, Any], keys: list[str], folders: list[Path])
 
 
 def settings_from(arguments: Sequence[str], folders: list[Path]) -> Config:
-    keys = [_split(argument)[0] for argument in arguments]
+    keys = [split(argument)[0] for argument in arguments]
     with _hydra(folders):
         overrides = [_override(argument, folders) for argument in arguments]
         settings = with_farms(_compose("config", overrides), overrides, folders, _compose)
@@ -129,7 +120,7 @@ def settings_from(arguments: Sequence[str], folders: list[Path]) -> Config:
 
 def check_all_used(arguments: Sequence[str], config: Config, used: Collection[str]) -> None:
     """An argument that the study would not read is a mistake, and not to be passed over."""
-    for key, _ in map(_split, arguments):
+    for key, _ in map(split, arguments):
         if key.split(".")[0] not in used:
             raise InputError(
                 f"{key}: the {config.study} study does not read this; it reads {', '.join(used)}"

@@ -6,12 +6,13 @@ from importlib.metadata import version
 from pathlib import Path
 
 from flows import terminal
-from flows.compose import settings_from, variants
-from flows.environment import cache_folder
+from flows.compose import settings_from
 from flows.runners import describe_runner
+from flows.sweeps import read_sweep
 from kernels.backend import gpus, select_device
 from seaward import __version__
 from seaward.notices import InputError
+from seaward.store.filesystem import cache_folder
 from seaward.store.folder import RunFolder
 
 
@@ -26,7 +27,7 @@ def _grib() -> str:
 
 
 def doctor(arguments: Sequence[str], folders: list[Path]) -> int:
-    config = settings_from(variants(arguments, sweep=False)[0], folders)
+    config = settings_from(read_sweep(arguments, folders, multirun=False).points()[0], folders)
     libraries = ("jax", "zarr", "xarray", "s3fs", "prefect")
     checks: dict[str, Callable[[], str]] = {
         "Seaward": lambda: __version__,

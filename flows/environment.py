@@ -1,7 +1,8 @@
 """What the process needs set before JAX or Prefect start. The user's own settings win."""
 
 import os
-from pathlib import Path
+
+from seaward.store.filesystem import cache_folder
 
 _PREFECT = {
     "PREFECT_SERVER_ALLOW_EPHEMERAL_MODE": "true",
@@ -13,17 +14,14 @@ _PREFECT = {
 }
 
 
-def cache_folder() -> Path:
-    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return Path(os.environ.get("SEAWARD_CACHE") or home / "seaward")
-
-
 def set_up_jax() -> None:
-    from kernels.backend import keep_compilations
+    from kernels.backend import keep_compilations, share_gpu_memory
 
+    share_gpu_memory()
     keep_compilations(str(cache_folder() / "jax"))
 
 
-def set_up_prefect() -> None:
-    for name, value in _PREFECT.items():
+def set_up_prefect(*, quiet: bool = True) -> None:
+    """A schedule is not quiet: nobody watches it but through Prefect's log."""
+    for name, value in (_PREFECT | ({} if quiet else {"PREFECT_LOGGING_LEVEL": "INFO"})).items():
         os.environ.setdefault(name, value)

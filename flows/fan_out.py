@@ -1,44 +1,63 @@
 """The one fan-out that every flow uses. Tasks pass a run's URL and a slice, never arrays."""
 
 import threading
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from prefect import task
+from prefect import Flow, flow, task
 from prefect.cache_policies import NO_CACHE
-from prefect.futures import PrefectFuture
 
+from flows.artifacts import publish
 from flows.environment import set_up_jax
-from seaward.notices import InputError
-from seaward.run import Run, attach
+from seaward.batch import graph
+from seaward.batch.campaign import Campaign
+from seaward.batch.graph import Graph, Pending
+from seaward.batch.reuse import Copy
+from seaward.run import Run, Shard, attach
 from seaward.studies.base import Summary
 
-Shards = list[PrefectFuture[Any]]
 
-_runs: dict[str, Run] = {}
-_watchers: dict[str, Callable[[str], None]] = {}
+class Job(NamedTuple):
+    """What a flow finds by its URL, so that Prefect is given nothing else."""
+
+    work: Run | Campaign
+    window: Callable[[], int]
+    on_shard: Callable[[str], None]
+
+
+FLOWS: dict[str, Flow[[str], Summary]] = {}
+_dags: dict[str, Callable[[Graph], None]] = {}
+_jobs: dict[str, Job] = {}
+_planned: dict[str, Run] = {}  # by token
 _attaching = threading.Lock()
+_attached = lru_cache(maxsize=8)(attach)
 
 
-def register(run: Run, on_shard: Callable[[str], None]) -> None:
-    """Let this process's tasks use a run that is already planned, and report their progress."""
-    _runs[run.folder.url], _watchers[run.folder.url] = run, on_shard
+@contextmanager
+def registered(job: Job) -> Iterator[str]:
+    """Let this process's flows and tasks use work that is already planned."""
+    url = job.work.folder.url
+    _jobs[url] = job
+    _planned.update({run.token: run for run in job.work.runs})
+    try:
+        yield url
+    finally:
+        del _jobs[url]
+        for run in job.work.runs:
+            del _planned[run.token]
 
 
-def _run_at(url: str) -> Run:
+def run_at(url: str, token: str) -> Run:
     with _attaching:
-        if url not in _runs:
-            set_up_jax()
-            _runs[url] = attach(url)
-        return _runs[url]
+        set_up_jax()
+        return _planned.get(token) or _attached(url, token)
 
 
 def _may_pass(_task: Any, _run: Any, state: Any) -> bool:
-    """Storage can fail for a moment; bad input and faults in the code will fail again."""
-    error = state.result(raise_on_failure=False)
-    return not isinstance(
-        error, InputError | ArithmeticError | LookupError | TypeError | ValueError
-    )
+    """A device can fail for a moment. The store was waited for; all else would fail again."""
+    return isinstance(state.result(raise_on_failure=False), RuntimeError)
 
 
 @task(
@@ -48,31 +67,30 @@ def _may_pass(_task: Any, _run: Any, state: Any) -> bool:
     retry_delay_seconds=[1, 5],
     retry_condition_fn=_may_pass,
 )
-def shard(url: str, stage: str, start: int, stop: int) -> None:
-    _run_at(url).compute(stage, start, stop)
+def shard(url: str, token: str, stage: str, start: int, stop: int, copies: list[Copy]) -> None:
+    graph.do(run_at(url, token), Shard(stage, start, stop, copies))
 
 
-def fan_out(url: str, stage: str, after: Sequence[PrefectFuture[Any]] = ()) -> Shards:
-    """A task for each shard of a stage that is not done. A stage the plan lacks gives none."""
-    run, watcher = _run_at(url), _watchers.get(url)
-    pending = run.pending(stage) if stage in run.stages else []
-    futures = [
-        shard.submit(url, stage, start, stop, wait_for=list(after), return_state=False)
-        for start, stop in pending
-    ]
-    for future in futures if watcher else ():
-        future.add_done_callback(lambda _: _watchers[url](stage))
-    return futures
+def _submit(run: Run, one: Shard, after: list[Any]) -> Pending:
+    # States draw the DAG in Prefect's UI; futures would also tie a task to a Dask worker.
+    return shard.submit(
+        run.folder.url, run.token, *one[:3], list(one.copies), wait_for=[f.state for f in after]
+    )
 
 
-@task(name="summary", cache_policy=NO_CACHE)
-def _summary(url: str) -> Summary:
-    return _run_at(url).finish()
+def _carry_out(url: str) -> Summary:
+    work, window, on_shard = _jobs[url]
+    summary = graph.carry_out(work, _submit, window, on_shard, _dags.get(work.config.study))
+    publish(summary, url)
+    return summary
 
 
-def summarise(url: str, *stages: Shards) -> Summary:
-    """Wait for the stages, raising the first failure, then write the summaries and the report."""
-    futures = [future for stage in stages for future in stage]
-    for future in futures:
-        future.result()
-    return _summary(url, wait_for=futures)
+def study_flow(dag: Callable[[Graph], None]) -> Flow[[str], Summary]:
+    """Make a study's flow from a function that says which of its stages wait for which."""
+    study = dag.__name__
+    _dags[study] = dag
+    FLOWS[study] = flow(_carry_out, name=f"seaward-{study}", persist_result=False)
+    return FLOWS[study]
+
+
+campaign = flow(_carry_out, name="seaward-campaign", persist_result=False)

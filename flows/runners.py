@@ -1,69 +1,84 @@
-"""Running a planned study's shards: inline, or as a Prefect flow on threads or Dask."""
+"""Where shards are computed: inline, or in a Prefect flow on threads or on Dask."""
 
-from collections.abc import Callable
-from importlib.util import find_spec
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
-from urllib.parse import urlsplit
 
-from flows.environment import set_up_prefect
-from seaward.inputs.config import Runner
-from seaward.notices import InputError
-from seaward.run import Run
+from flows import cluster
+from flows.server import describe_server
+from seaward.batch import graph
+from seaward.batch.campaign import Campaign
+from seaward.inputs.config import Config, Runner
+from seaward.run import Crew, Run, own_crew
 from seaward.studies.base import Summary
 
+_SHARDS_A_WORKER = 2  # one to compute, and the next at hand
+_RECOUNT_S = 10
 
-def prefect_server() -> str:
-    """Which server flows will use, with no credentials. Raises `InputError` if it is down."""
-    set_up_prefect()
-    from prefect.client.orchestration import get_client
-    from prefect.settings import get_current_settings
 
-    if not (url := get_current_settings().api.url):
-        return "a temporary server"
-    address = urlsplit(url).netloc.rpartition("@")[2]
-    try:
-        with get_client(sync_client=True, httpx_settings={"timeout": 10}) as client:
-            client.hello()
-    except Exception as error:  # any failure to answer means the same to the user
-        raise InputError(
-            f"PREFECT_API_URL: no Prefect server answers at {address} ({type(error).__name__}); "
-            "start it, unset the variable, or use runner=inline"
-        ) from None
-    return f"the server at {address}"
+@dataclass(frozen=True)
+class Engine:
+    crew: Crew
+    task_runner: Any = None  # None for inline
+    window: Callable[[], int] = lambda: 1
+
+    def execute(self, work: Run | Campaign, on_shard: Callable[[str], None]) -> Summary:
+        """Finish work that has been started."""
+        if self.task_runner is None:
+            return graph.carry_out(work, graph.at_once, self.window, on_shard)
+        from flows import fan_out, studies
+
+        study = work.config.study
+        flow = fan_out.campaign if isinstance(work, Campaign) else studies.FLOWS[study]
+        name = f"{study}-{work.identity[:8]}"
+        with fan_out.registered(fan_out.Job(work, self.window, on_shard)) as url:
+            return flow.with_options(task_runner=self.task_runner, flow_run_name=name)(url)
 
 
 def describe_runner(runner: Runner) -> str:
     """Raises `InputError` if the runner cannot start."""
     if runner.name == "inline":
         return "inline"
-    if runner.name == "dask" and not find_spec("prefect_dask"):
-        raise InputError("runner: dask needs the extra; install with pip install '.[dask]'")
-    return f"{runner.name} ({runner.workers} workers), with Prefect on {prefect_server()}"
+    if runner.name == "dask":
+        cluster.check_installed()
+        cluster.check_shared(runner)
+    where = f" at {runner.address}" if runner.address else ""
+    return f"{runner.name}{where}, with Prefect on {describe_server()}"
 
 
-def _task_runner(runner: Runner) -> Any:
-    if runner.name == "threads":
-        from prefect.task_runners import ThreadPoolTaskRunner
+def _threads(workers: int) -> Any:
+    from prefect.task_runners import ThreadPoolTaskRunner
 
-        return ThreadPoolTaskRunner(max_workers=runner.workers)
-    from prefect_dask.task_runners import DaskTaskRunner
+    class Abandoning(ThreadPoolTaskRunner[Any]):
+        """Does not wait for a shard in hand on Ctrl-C: a kernel cannot be interrupted."""
 
-    cluster = {"n_workers": runner.workers, "threads_per_worker": 1, "host": "127.0.0.1"}
-    return DaskTaskRunner(cluster_kwargs=cluster | {"dashboard_address": None})
+        def cancel_all(self) -> None:
+            if self._executor:
+                self._executor.shutdown(wait=False, cancel_futures=True)
+                self._executor = None
+
+    return Abandoning(max_workers=workers)
 
 
-def execute(run: Run, on_shard: Callable[[str], None]) -> Summary:
-    """Finish a started run."""
-    if run.config.runner.name == "inline":
-        return run.run_inline(on_shard)
-    set_up_prefect()
-    from flows.fan_out import register
-    from flows.studies import FLOWS
+@contextmanager
+def engine(config: Config) -> Iterator[Engine]:
+    runner = config.runner
+    if runner.name == "inline":
+        yield Engine(own_crew(config))
+    elif runner.name == "threads":
+        crew = own_crew(config)._replace(workers=runner.workers)
+        yield Engine(crew, _threads(crew.workers), lambda: _SHARDS_A_WORKER * crew.workers)
+    else:
+        with cluster.connected(config) as (client, crew):
+            from prefect_dask.task_runners import DaskTaskRunner
 
-    register(run, on_shard)
-    flow = FLOWS[run.config.study].with_options(
-        task_runner=_task_runner(run.config.runner),
-        flow_run_name=f"{run.config.study}-{run.identity[:8]}",
-    )
-    summary: Summary = flow(run.folder.url)
-    return summary
+            @lru_cache(maxsize=1)
+            def window(_period: int) -> int:
+                """Workers come and go."""
+                return _SHARDS_A_WORKER * max(sum(client.nthreads().values()), 1)
+
+            dask = DaskTaskRunner(address=client.scheduler.address)
+            yield Engine(crew, dask, lambda: window(int(time.monotonic() / _RECOUNT_S)))

@@ -1,55 +1,47 @@
-"""One Prefect flow for each study, which reads as its DAG."""
+"""One Prefect flow for each study, which reads as its DAG. Each ends with the summary."""
 
-from prefect import flow
+from flows.fan_out import FLOWS, study_flow
+from seaward.batch.graph import Graph
 
-from flows.fan_out import fan_out, summarise
-from seaward.studies.base import Summary
-
-
-@flow(name="seaward-fleet", persist_result=False)
-def fleet(url: str) -> Summary:
-    tables = fan_out(url, "tables")
-    weather = fan_out(url, "route_weather")
-    indices = fan_out(url, "eedi", after=tables + weather)
-    voyages = fan_out(url, "voyages", after=tables + weather)
-    options = fan_out(url, "options", after=tables + weather)
-    return summarise(url, tables, weather, indices, voyages, options, fan_out(url, "farm_risk"))
+__all__ = ["FLOWS"]
 
 
-@flow(name="seaward-performance", persist_result=False)
-def performance(url: str) -> Summary:
-    return summarise(url, fan_out(url, "table"))
+@study_flow
+def fleet(run: Graph) -> None:
+    tables = run.fan_out("tables")
+    weather = run.fan_out("route_weather")
+    run.fan_out("eedi", after=[tables, weather])
+    run.fan_out("voyages", after=[tables, weather])
+    run.fan_out("options", after=[weather])
+    run.fan_out("uncertainty", after=[weather])
+    run.fan_out("farm_risk")
 
 
-@flow(name="seaward-eedi", persist_result=False)
-def eedi(url: str) -> Summary:
-    return summarise(url, fan_out(url, "eedi"))
+@study_flow
+def performance(run: Graph) -> None:
+    run.fan_out("table")
 
 
-@flow(name="seaward-drift", persist_result=False)
-def drift(url: str) -> Summary:
-    trajectories = fan_out(url, "trajectories")
-    return summarise(url, trajectories, fan_out(url, "tracks", after=trajectories))
+@study_flow
+def eedi(run: Graph) -> None:
+    run.fan_out("eedi")
 
 
-@flow(name="seaward-hull", persist_result=False)
-def hull(url: str) -> Summary:
-    search = fan_out(url, "search")
-    picks = fan_out(url, "picks", after=search)
-    maps, trade = fan_out(url, "map", after=picks), fan_out(url, "trade", after=picks)
-    return summarise(url, search, picks, maps, trade)
+@study_flow
+def drift(run: Graph) -> None:
+    trajectories = run.fan_out("trajectories")
+    run.fan_out("tracks", after=[trajectories])
 
 
-@flow(name="seaward-turbine", persist_result=False)
-def turbine(url: str) -> Summary:
-    return summarise(url, fan_out(url, "maps"), fan_out(url, "designs"))
+@study_flow
+def hull(run: Graph) -> None:
+    search = run.fan_out("search")
+    picks = run.fan_out("picks", after=[search])
+    run.fan_out("map", after=[picks])
+    run.fan_out("trade", after=[picks])
 
 
-FLOWS = {
-    "fleet": fleet,
-    "performance": performance,
-    "eedi": eedi,
-    "turbine": turbine,
-    "hull": hull,
-    "drift": drift,
-}
+@study_flow
+def turbine(run: Graph) -> None:
+    run.fan_out("maps")
+    run.fan_out("designs")

@@ -1,6 +1,7 @@
 """What the user sees: progress and remarks on stderr, results on stdout."""
 
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -73,7 +74,7 @@ def show_summary(summary: "Summary") -> None:
 
 
 @contextmanager
-def progress(run: "Run") -> Iterator[Callable[[str], None]]:
+def progress(runs: Sequence["Run"]) -> Iterator[Callable[[str], None]]:
     """A bar for each stage. Call what is yielded when a shard is done."""
     columns = (
         TextColumn("{task.description}"),
@@ -82,10 +83,12 @@ def progress(run: "Run") -> Iterator[Callable[[str], None]]:
         TimeElapsedColumn(),
     )
     with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bars:
-        tasks = {}
-        for stage in run.stages:
-            total = len(run.shards(stage))
-            tasks[stage] = bars.add_task(
-                stage, total=total, completed=total - len(run.pending(stage))
-            )
-        yield lambda stage: bars.advance(tasks[stage])
+        totals, done = Counter[str](), Counter[str]()
+        for run in runs:
+            totals.update({stage: len(run.shards(stage)) for stage in run.stages})
+            done.update({stage: len(run.folder.done(stage)) for stage in run.stages})
+        if len(runs) > 1:
+            totals["summary"] = len(runs)
+            done["summary"] = sum(run.folder.has("summary.json") for run in runs)
+        tasks = {s: bars.add_task(s, total=count, completed=done[s]) for s, count in totals.items()}
+        yield lambda stage: bars.advance(tasks[stage]) if stage in tasks else None

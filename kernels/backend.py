@@ -1,11 +1,13 @@
 """The choice of processor and precision."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import jax
 import numpy as np
+import psutil
 
 DeviceChoice = Literal["auto", "cpu", "gpu"]
 Precision = Literal["float32", "float64"]
@@ -34,6 +36,30 @@ def select_device(choice: DeviceChoice) -> Any:
     if choice == "gpu" and not found:
         raise LookupError("JAX finds no GPU")
     return found[0] if found else jax.devices("cpu")[0]
+
+
+class Processor(NamedTuple):
+    name: str
+    is_gpu: bool
+    memory: int  # bytes; for a CPU, the machine's
+
+
+def processor(choice: DeviceChoice) -> Processor:
+    device = select_device(choice)
+    memory = (device.memory_stats() or {}).get("bytes_limit") or psutil.virtual_memory().total
+    return Processor(f"{device.platform} ({device.device_kind})", device.platform != "cpu", memory)
+
+
+def is_out_of_memory(error: Exception) -> bool:
+    """NumPy and CuPy raise `MemoryError`; JAX has only its message."""
+    return isinstance(error, MemoryError) or "RESOURCE_EXHAUSTED" in str(error)
+
+
+def share_gpu_memory() -> None:
+    """Have JAX and CuPy each take memory as needed, up to a share. Call before either starts."""
+    os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
+    os.environ.setdefault("XLA_PYTHON_CLIENT_MEM_FRACTION", "0.70")
+    os.environ.setdefault("CUPY_GPU_MEMORY_LIMIT", "25%")
 
 
 def in_blocks(kernel: Callable[[T], R], cases: T) -> R:

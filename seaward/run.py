@@ -1,25 +1,39 @@
 """A run from start to finish, in the steps that any runner calls."""
 
 import json
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+import os
+import socket
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+from uuid import uuid4
 
+import xarray as xr
 import yaml
 
 from kernels import backend
+from kernels.backend import Processor
+from seaward.arrays import Arrays
+from seaward.batch import reuse, sizing, staging
 from seaward.inputs.config import Config
 from seaward.inputs.files import Files
 from seaward.inputs.spec import validate
-from seaward.notices import InputError, Note
+from seaward.notices import InputError
 from seaward.report.outputs import write_outputs
-from seaward.store.folder import RunFolder
-from seaward.store.identity import provenance, run_identity
+from seaward.store.filesystem import Place, patiently
+from seaward.store.folder import PROGRESS, STAGED, RunFolder
+from seaward.store.identity import code_digest, provenance, run_identity
 from seaward.store.layout import Stage
+from seaward.store.lease import held
+from seaward.store.results import laid_out
 from seaward.studies import find_study
 from seaward.studies.base import Plan, Summary
 
 _COMMON = ("study", "output", "overwrite", "seed", "runner", "compute", "files")
+_KEYS, _INPUTS = f"{PROGRESS}/keys.json", f"{PROGRESS}/inputs.json"
 
 
 def sections_read(study: str) -> list[str]:
@@ -27,122 +41,269 @@ def sections_read(study: str) -> list[str]:
     return list(dict.fromkeys([*find_study(study).SECTIONS, *_COMMON]))
 
 
-@dataclass
+class Shard(NamedTuple):
+    stage: str
+    start: int
+    stop: int
+    copies: Sequence[reuse.Copy] = ()
+
+
+class Crew(NamedTuple):
+    """Who computes."""
+
+    device: Processor
+    workers: int = 1
+
+
+@dataclass(eq=False)
 class Run:
     config: Config
     plan: Plan[Any]
     identity: str
     folder: RunFolder
+    settings: dict[str, Any]  # those that affect the results, naming local files
     digests: dict[str, str]
-    device: str
     stages: dict[str, Stage]
+    token: str = ""  # of this laying out of the store
+    earlier: RunFolder | None = None  # a finished run, whose cases may be reused
+    _opened: dict[str, xr.Dataset] = field(default_factory=dict)
 
-    def start(self) -> None:
-        """Lay out the folder, or take up the same run where it stopped."""
-        config, plan, folder = self.config, self.plan, self.folder
+    @property
+    def runs(self) -> list["Run"]:
+        return [self]
+
+    @cached_property
+    def keys(self) -> dict[str, reuse.Keys]:
+        return reuse.stage_keys(self.plan, self.settings, self.digests)
+
+    def aim_at(self, url: str) -> None:
+        """Take a folder within a campaign's or a schedule's, which decides what is overwritten."""
+        self.folder = RunFolder(url)
+        self.config = self.config.model_copy(update={"output": url, "overwrite": False})
+
+    def size_for(self, crew: Crew) -> None:
+        sizes, given = self.plan.known.sizes, self.config.compute.shard_size
+        self._resize(
+            {s.name: given or sizing.shard_size(s, sizes, *crew) for s in self.plan.stages}
+        )
+
+    def _resize(self, sizes: Mapping[str, int]) -> None:
+        self.stages = {s.name: replace(s, shard_size=sizes[s.name]) for s in self.plan.stages}
+
+    def start(self, crew: Crew | None = None, staged: Place | None = None) -> None:
+        """Lay out the folder, or take up the same run where it stopped. Hold the folder first."""
+        config, folder = self.config, self.folder
+        crew = crew or own_crew(config)
         folder.check_usable(self.identity, overwrite=config.overwrite)
-        if folder.is_laid_out_for(self.identity) and not config.overwrite:
-            self._adopt_shard_sizes()
-            return
+        if not config.overwrite and folder.provenance() and (layout := folder.layout()):
+            self.adopt(layout)
+            self._repair()
+        else:
+            self.size_for(crew)
+            self._begin(crew.device)
+        inputs = {"settings": self.settings, "digests": list(self.digests.values())}
+        inputs |= {"device": config.compute.device}
+        if config.runner.address:
+            staged = staged or Place(folder.at(STAGED))
+            inputs |= {"staged": staging.stage(self.digests, staged), "staged_at": staged.url}
+        folder.write(_INPUTS, json.dumps(inputs))
+
+    def adopt(self, layout: Mapping[str, Any]) -> None:
+        """Shards must match the chunks that are there."""
+        self.token = layout["token"]
+        self._resize(layout["shard_sizes"])
+
+    def _begin(self, device: Processor) -> None:
+        config, folder = self.config, self.folder
         facts = {
             "study": config.study,
-            "device": self.device,
+            "device": device.name,
             "precision": config.compute.precision,
         }
-        folder.claim(provenance(self.identity, self.digests, **facts, rule_editions=plan.editions))
+        folder.claim(
+            provenance(self.identity, self.digests, **facts, rule_editions=self.plan.editions)
+        )
         used = set(sections_read(config.study))
         settings = config.model_dump(mode="json", include=used, exclude_none=True)
         folder.write("config.yaml", yaml.safe_dump(settings, sort_keys=False, allow_unicode=True))
+        folder.write(_KEYS, json.dumps(self.keys))
+        self._lay_out()
+        self.token, sizes = uuid4().hex, {name: s.shard_size for name, s in self.stages.items()}
+        folder.mark_laid_out({"token": self.token, "shard_sizes": sizes})
+
+    def _lay_out(self) -> None:
+        plan, stages = self.plan, list(self.stages.values())
         attrs = {
-            "seaward_study": config.study,
+            "seaward_study": self.config.study,
             "seaward_run": self.identity,
             "seaward_flags": json.dumps(plan.notes),
             "seaward_set_aside": json.dumps(plan.set_aside),
             "seaward_rule_editions": plan.editions,
         }
-        folder.results.create(
-            plan.known, list(self.stages.values()), config.compute.precision, attrs
+        self.folder.results.create(
+            laid_out(plan.known, stages, self.config.compute.precision, attrs)
         )
-        folder.mark_laid_out()
 
-    def _adopt_shard_sizes(self) -> None:
-        # Shards must match the chunks that are already there.
-        for name, size in self.folder.results.open().attrs["seaward_shard_sizes"].items():
-            self.stages[name] = replace(self.stages[name], shard_size=size)
+    def _repair(self) -> None:
+        """Forget each finished shard that has lost a chunk, and write the plan's part anew."""
+        results = self.folder.results
+        stage_of = {v.name: stage for stage in self.stages.values() for v in stage.variables}
+
+        def shard_of(fault: str) -> tuple[str, int] | None:
+            name, *rest = fault.split("/")
+            stage = stage_of.get(name) if rest[:1] == ["c"] else None
+            return stage and (stage.name, int(rest[1]) * stage.shard_size)
+
+        if not results.root():
+            self._lay_out()
+        lost = set(map(shard_of, results.faults(read=True)))
+        if lost:
+            self.folder.withdraw_summaries()
+            results.mark_complete(False)
+        if None in lost:
+            self._lay_out()
+        for stage in self.stages:
+            for start in self.folder.done(stage):
+                if (stage, start) in lost:
+                    self.folder.unmark(stage, start)
 
     def shards(self, stage: str) -> list[tuple[int, int]]:
         size, step = self.plan.known.sizes[self.stages[stage].axis], self.stages[stage].shard_size
         return [(start, min(start + step, size)) for start in range(0, size, step)]
 
-    def pending(self, stage: str) -> list[tuple[int, int]]:
-        done = self.folder.done()
-        return [shard for shard in self.shards(stage) if f"{stage}-{shard[0]}" not in done]
+    def pending(self, stage: str, donors: Sequence["Run"] = ()) -> list[Shard]:
+        """The shards left, each with what it can copy. The donors have finished this stage."""
+        offered = {donor.folder.url: donor.keys[stage] for donor in donors}
+        if self.earlier and (keys := self.earlier.document(_KEYS).get(stage)):
+            offered[self.earlier.url] = keys
+        sources, done = reuse.Sources(self.keys[stage], offered), self.folder.done(stage)
+        left = (shard for shard in self.shards(stage) if shard[0] not in done)
+        return [Shard(stage, *shard, sources.copies(*shard)) for shard in left]
 
-    def compute(self, stage: str, start: int, stop: int) -> None:
+    def _stored(self, url: str) -> xr.Dataset:
+        if url not in self._opened:
+            self._opened[url] = RunFolder(url).results.open()
+        return self._opened[url]
+
+    def _piece(self, stage: Stage, piece: reuse.Copy | slice) -> Arrays:
+        if isinstance(piece, reuse.Copy):
+            theirs = slice(piece.origin, piece.origin + piece.stop - piece.start)
+            return {v.name: self._stored(piece.url)[v.name][theirs].values for v in stage.variables}
+        study, stored = find_study(self.config.study), self._stored(self.folder.url)
+
+        def compute(part: slice) -> Arrays:
+            with backend.use(self.config.compute.device, self.config.compute.precision):
+                arrays = study.compute(self.plan.inputs, stage.name, part, stored.copy())
+            return {v.name: arrays[v.name] for v in stage.variables}
+
+        return sizing.within_memory(compute, piece)
+
+    def _check_still_ours(self) -> None:
+        """A worker can outlive its driver, and another run may have taken the folder since."""
+        if self.folder.layout().get("token") != self.token:
+            raise InputError(f"{self.folder.url}: another run has taken this folder")
+
+    def compute(self, shard: Shard) -> None:
         """Write one shard's region of the store, then mark it done."""
-        study, part, results = (
-            find_study(self.config.study),
-            slice(start, stop),
-            self.folder.results,
-        )
-        with backend.use(self.config.compute.device, self.config.compute.precision):
-            arrays = study.compute(self.plan.inputs, stage, part, results.open())
-        results.write(self.stages[stage], part, arrays)
-        self.folder.mark_done(stage, start)
+        if self.folder.is_done(shard.stage, shard.start):  # by a worker that died before it told
+            return
+        stage, began = self.stages[shard.stage], time.perf_counter()
+        pieces = reuse.pieces(shard.start, shard.stop, shard.copies)
+        arrays = sizing.joined([patiently(partial(self._piece, stage, piece)) for piece in pieces])
+        reused = sum(copy.stop - copy.start for copy in shard.copies)
+        record = {
+            "computed": shard.stop - shard.start - reused,
+            "reused": reused,
+            "seconds": round(time.perf_counter() - began, 3),
+            "worker": f"{socket.gethostname()}:{os.getpid()}",
+        }
+        self._check_still_ours()
+        self.folder.results.fill(stage, slice(shard.start, shard.stop), arrays)
+        self._check_still_ours()
+        self.folder.mark_done(shard.stage, shard.start, record)
 
     def finish(self) -> Summary:
-        if unfinished := [stage for stage in self.stages if self.pending(stage)]:
-            raise RuntimeError(f"stage {unfinished[0]} is unfinished")
+        self._check_still_ours()
+        for stage in self.stages:
+            if self.folder.done(stage) != {start for start, _ in self.shards(stage)}:
+                raise RuntimeError(f"stage {stage} is unfinished")
         self.folder.results.mark_complete()
-        return write_outputs(self.folder)
+        self._opened.clear()
+        # The chunks were checked on resuming or have just been written, and Zarr checks all it reads.
+        return patiently(partial(write_outputs, self.folder, read=False))
+
+    @contextmanager
+    def started(self) -> Iterator["Run"]:
+        """Hold the folder, and start."""
+        self.folder.check_usable(self.identity, overwrite=self.config.overwrite)
+        with held(self.folder):
+            self.start()
+            yield self
 
     def run_inline(self, on_shard: Callable[[str], None] = lambda _: None) -> Summary:
-        """Compute what is left in this thread, with no Prefect. Call `start` first."""
+        """Compute what is left in this thread, with no Prefect. Start the run first."""
         for stage in self.stages:
-            for start, stop in self.pending(stage):
-                self.compute(stage, start, stop)
+            for shard in self.pending(stage):
+                self.compute(shard)
                 on_shard(stage)
         return self.finish()
 
 
-def prepare(settings: Config | Mapping[str, Any]) -> Run:
-    """Read and check every input, and write nothing. Raises `InputError`."""
-    config = settings if isinstance(settings, Config) else validate(Config, settings)
-    study, compute = find_study(config.study), config.compute
+def own_crew(config: Config) -> Crew:
     try:
-        device = backend.select_device(compute.device)
+        return Crew(backend.processor(config.compute.device))
     except LookupError as error:
         raise InputError(
             f"compute.device: {error}; install JAX with CUDA, or use compute.device=auto"
         ) from None
-    files = Files(config.files.encoding, config.files.decimal)
-    with backend.use(compute.device, compute.precision):
-        plan = study.plan(config, files)
-    notes: list[Note] = list(dict.fromkeys(plan.notes + files.notes))
-    affecting = config.model_dump(mode="json", include={"study", "files", *study.SECTIONS})
-    identity = run_identity(affecting | {"precision": compute.precision}, files.digests)
-    config = validate(
-        Config, dict(config) | {"output": config.output or f"runs/{config.study}-{identity[:8]}"}
+
+
+def prepare(settings: Config | Mapping[str, Any], moved: Mapping[str, str] | None = None) -> Run:
+    """Read and check every input, and write nothing. Raises `InputError`."""
+    config = settings if isinstance(settings, Config) else validate(Config, settings)
+    study, compute = find_study(config.study), config.compute
+    named = config.model_dump(mode="json", include={"study", "files", *study.SECTIONS})
+    local = staging.with_local_copies(named)
+    readable = config if local == named else validate(Config, dict(config) | local)
+    files = Files(config.files.encoding, config.files.decimal, moved=dict(moved or {}))
+    # A driver of Dask workers needs no GPU, and leaves its own to them.
+    if config.runner.name != "dask":
+        own_crew(config)
+    with backend.use("cpu" if config.runner.name == "dask" else compute.device, compute.precision):
+        plan = study.plan(readable, files)
+    plan = replace(plan, notes=list(dict.fromkeys(plan.notes + files.notes)))
+    affecting = local | {"precision": compute.precision}
+    identity = run_identity(affecting, files.digests)
+    folder = RunFolder(config.output or f"runs/{config.study}-{identity[:8]}")
+    config, stages = (
+        config.model_copy(update={"output": folder.url}),
+        {s.name: s for s in plan.stages},
     )
-    stages = {
-        s.name: replace(s, shard_size=compute.shard_size or s.shard_size) for s in plan.stages
-    }
-    folder, chosen = RunFolder(str(config.output)), f"{device.platform} ({device.device_kind})"
-    return Run(config, replace(plan, notes=notes), identity, folder, files.digests, chosen, stages)
+    return Run(config, plan, identity, folder, affecting, files.digests, stages)
 
 
-def attach(url: str) -> Run:
+def attach(url: str, token: str) -> Run:
     """The run that was started in a folder, for a worker in another process."""
     folder = RunFolder(url)
-    run = prepare(yaml.safe_load(folder.read("config.yaml")))
-    if not folder.is_laid_out_for(run.identity):
-        raise InputError(f"{url}: the inputs or the code changed after this run began")
-    run._adopt_shard_sizes()
+    folder.check_reachable()
+    if (layout := folder.layout()).get("token") != token:
+        raise InputError(f"{url}: a worker does not find this run there; all must share the store")
+    origin, inputs, moved = folder.provenance(), folder.document(_INPUTS), None
+    if origin["code_sha256"] != code_digest():
+        raise InputError("runner.address: a worker has another release of Seaward than the driver")
+    settings = inputs["settings"]
+    compute = {"precision": settings.pop("precision"), "device": inputs["device"]}
+    if "staged" in inputs:
+        moved = staging.fetch(inputs["staged"], Place(inputs["staged_at"]), token)
+        settings = staging.redirected(settings, moved)
+    run = prepare(settings | {"compute": compute, "output": url}, moved)
+    if list(run.digests.values()) != inputs["digests"]:
+        raise InputError(f"{url}: an input file changed after this run began")
+    run.adopt(layout)
     return run
 
 
 def run_study(settings: Config | Mapping[str, Any]) -> Summary:
     """Run a study in this thread, and return its summary."""
-    run = prepare(settings)
-    run.start()
-    return run.run_inline()
+    with prepare(settings).started() as run:
+        return run.run_inline()

@@ -1,5 +1,6 @@
 """The settings of a run. docs/configuration.md describes each key."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -21,6 +22,15 @@ WaveHeight = Annotated[float, Field(ge=0, le=20)]
 class Runner(Spec):
     name: Literal["threads", "dask", "inline"] = "threads"
     workers: Annotated[int, Field(ge=1)] = 2
+    address: str | None = None  # of a Dask scheduler
+
+    @model_validator(mode="after")
+    def _is_a_schedulers(self) -> Self:
+        if self.address and self.name != "dask":
+            raise ValueError("address needs runner=dask")
+        if self.address and not re.fullmatch(r"(tcp|tls)://[\w.:\[\]-]+:\d+", self.address):
+            raise ValueError("expected an address such as tcp://scheduler:8786")
+        return self
 
 
 class Compute(Spec):

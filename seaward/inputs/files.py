@@ -14,10 +14,11 @@ class Files:
     decimal: DecimalMark = "auto"
     digests: dict[str, str] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
+    moved: dict[str, str] = field(default_factory=dict, kw_only=True)  # to a worker's copies
     _tables: dict[str, Table] = field(default_factory=dict)
 
     def table(self, path: str | Path) -> Table:
-        path = Path(path)
+        path = Path(self.moved.get(str(path), path))
         if str(path) not in self._tables:
             try:
                 with path.open("rb") as stream:

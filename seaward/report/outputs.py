@@ -2,6 +2,7 @@
 
 import io
 import json
+import threading
 from dataclasses import replace
 from math import isfinite
 from typing import Any
@@ -10,12 +11,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from seaward.batch.changes import with_changes
 from seaward.notices import Note, SetAside
 from seaward.report.cells import csv_text
 from seaward.store.folder import RunFolder
 from seaward.store.layout import planned_notes, planned_set_aside
 from seaward.studies import find_study
 from seaward.studies.base import Summary
+
+_drawing = threading.Lock()  # matplotlib's style is the whole process's
 
 
 def _plain(value: Any) -> Any:
@@ -59,18 +63,33 @@ def _with_set_aside(table: pd.DataFrame, set_aside: list[SetAside]) -> pd.DataFr
     return whole.astype({column: "boolean" for column in whole if str(column).startswith("meets_")})
 
 
-def write_outputs(folder: RunFolder) -> Summary:
-    from seaward.report.page import render_page  # matplotlib is slow to import
+def parquet_bytes(table: pd.DataFrame) -> bytes:
+    stream = io.BytesIO()
+    table.to_parquet(stream, index=False)
+    return stream.getvalue()
 
-    results = folder.open_finished()
+
+def write_summary(
+    folder: RunFolder, summary: Summary, table: pd.DataFrame, results: xr.Dataset
+) -> None:
+    """summary.json goes last: a folder that has it is whole."""
+    with _drawing:
+        from seaward.report.page import render_page  # matplotlib is slow to import
+
+        page = render_page(summary, results, folder.provenance())
+    folder.export(summary.files)
+    tables = {"summary.parquet": parquet_bytes(table), "summary.csv": csv_text(table)}
+    folder.write_all({**tables, "report.html": page})
+    folder.write("summary.json", json.dumps(summary.document, indent=2, allow_nan=False) + "\n")
+
+
+def write_outputs(folder: RunFolder, *, read: bool = True) -> Summary:
+    """`read` tries every chunk's checksum first, and not only of those that the summary needs."""
+    results = folder.open_finished(read=read)
     summary = summary_of(results)
-    table, parquet = summary.table, io.BytesIO()
+    table = summary.table
     if "ships" in summary.document and "name" in table:
         table = _with_set_aside(table, summary.set_aside)
-    table.to_parquet(parquet, index=False)
-    folder.export(summary.files)
-    folder.write("summary.parquet", parquet.getvalue())
-    folder.write("summary.csv", csv_text(table))
-    folder.write("report.html", render_page(summary, results, folder.provenance()))
-    folder.write("summary.json", json.dumps(summary.document, indent=2, allow_nan=False) + "\n")
+    summary = with_changes(summary, table, folder)
+    write_summary(folder, summary, table, results)
     return summary

@@ -6,99 +6,62 @@ from typing import Any
 
 import xarray as xr
 
-from seaward.inputs.spec import absolute
 from seaward.notices import InputError
-from seaward.store.filesystem import connect
+from seaward.store.filesystem import Place
 from seaward.store.results import Results
 
-_RESULTS, _MARKS, _PROVENANCE = "results.zarr", "progress", "provenance.json"
-_LAID_OUT, _EXPORTS = f"{_MARKS}/layout", f"{_MARKS}/exports.json"
-# Provenance goes last, so that a folder that is half cleared is still known as a run's.
-_OURS = (
-    _MARKS,
-    "summary.json",
-    "summary.parquet",
-    "summary.csv",
-    "report.html",
-    "config.yaml",
-    _RESULTS,
-    _PROVENANCE,
-)
+PROGRESS, STAGED, VARIANTS = "progress", "staged", "variants"
+LATEST = "latest.json"
+_RESULTS, _PROVENANCE = "results.zarr", "provenance.json"
+_MARKS, _EXPORTS = f"{PROGRESS}/done", f"{PROGRESS}/exports.json"
+_SUMMARIES = ("summary.json", "summary.parquet", "summary.csv", "report.html")
+_FILES, _TREES = (*_SUMMARIES, "config.yaml"), (PROGRESS, _RESULTS, STAGED)
 
 
-class RunFolder:
+class RunFolder(Place):
     def __init__(self, url: str) -> None:
+        super().__init__(url)
+        self.results = Results(self.at(_RESULTS))
+
+    def document(self, name: str) -> dict[str, Any]:
+        """A JSON file's keys and values; none if it is missing or damaged."""
         try:
-            self.url = absolute(url).rstrip("/")
-        except ValueError as error:
-            raise InputError(f"output: {error}") from None
-        self._filesystem, self._path = connect(self.url)
-        self.results = Results(f"{self.url}/{_RESULTS}")
+            found = json.loads(self.read(name))
+        except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError):
+            return {}
+        return found if isinstance(found, dict) else {}
 
-    def has(self, name: str) -> bool:
-        return bool(self._filesystem.exists(f"{self._path}/{name}"))
-
-    def read(self, name: str) -> bytes:
-        return bytes(self._filesystem.cat_file(f"{self._path}/{name}"))
-
-    def write(self, name: str, content: bytes | str) -> None:
-        """Whole or not at all: a rename on disk, a single put on object storage."""
-        data, path = (
-            content.encode() if isinstance(content, str) else content,
-            f"{self._path}/{name}",
-        )
-        if "://" in self.url:
-            self._filesystem.pipe_file(path, data)
-        else:
-            self._filesystem.pipe_file(f"{path}.part", data)
-            self._filesystem.mv(f"{path}.part", path)
+    def provenance(self) -> dict[str, Any]:
+        """Empty if the folder is not a run's."""
+        found = self.document(_PROVENANCE)
+        return found if "seaward_run" in found else {}
 
     def _exported(self) -> list[str]:
-        names = json.loads(self.read(_EXPORTS)) if self.has(_EXPORTS) else []
+        names = self.document(_EXPORTS).get("files", [])
         return [name for name in names if ".." not in name.split("/")]
 
     def export(self, files: Mapping[str, str | bytes]) -> None:
         """Write a study's own files. They are listed first, so that only they are ever deleted."""
-        ours = self._exported()
+        ours = set(self._exported())
         if taken := [name for name in files if name not in ours and self.has(name)]:
             raise InputError(
                 f"{self.url} holds a {taken[0]} that Seaward did not write; move it, and the same "
                 "command finishes the run"
             )
         if files:
-            self.write(_EXPORTS, json.dumps(sorted({*ours, *files})))
-        for name, content in files.items():
-            self.write(name, content)
-
-    def provenance(self) -> dict[str, Any]:
-        """Empty if the folder is not a run's."""
-        try:
-            found = json.loads(self.read(_PROVENANCE))
-        except (FileNotFoundError, NotADirectoryError, ValueError):
-            return {}
-        return found if isinstance(found, dict) and "seaward_run" in found else {}
-
-    def check_reachable(self) -> None:
-        try:
-            if "://" in self.url:
-                self._filesystem.ls(self._path.split("/")[0])
-            self.provenance()
-        except Exception as error:  # botocore's errors share no base with OSError
-            raise InputError(
-                f"output: cannot use {self.url} ({type(error).__name__}); check that the folder or "
-                "bucket exists, and for S3 the credentials and AWS_ENDPOINT_URL"
-            ) from None
-        if self._filesystem.isfile(self._path):
-            raise InputError(f"output: {self.url} is a file; expected a folder")
+            self.write(_EXPORTS, json.dumps({"files": sorted({*ours, *files})}))
+        self.write_all(files)
 
     def check_usable(self, identity: str, *, overwrite: bool) -> None:
         """Raise `InputError` unless this run may write here. Writes nothing."""
         self.check_reachable()
+        self.results.root()  # what a newer release wrote cannot be told from the user's files
         owner = self.provenance().get("seaward_run")
-        taken = [name for name in _OURS if self.has(name)] if owner is None else []
-        if taken:
+        if owner is None and self.has(LATEST):
+            raise InputError(f"output: {self.url} holds dated runs; add --dated, or choose another")
+        if owner is None and (taken := {*_FILES, *_TREES, _PROVENANCE} & set(self.names())):
             raise InputError(
-                f"output: {self.url} holds a {taken[0]} that Seaward did not write; "
+                f"output: {self.url} holds a {min(taken)} that Seaward did not write; "
                 "choose another folder"
             )
         if owner not in (None, identity) and not overwrite:
@@ -107,43 +70,73 @@ class RunFolder:
                 "choose another folder, or add overwrite=true"
             )
 
-    def is_laid_out_for(self, identity: str) -> bool:
-        return self.provenance().get("seaward_run") == identity and self.has(_LAID_OUT)
+    def withdraw_summaries(self) -> None:
+        for name in (*_SUMMARIES, *self._exported()):
+            self.remove(name)
 
-    def claim(self, provenance: dict[str, Any]) -> None:
-        """Delete what an earlier run wrote, and nothing else, and take the folder."""
-        try:
-            for name in (*self._exported(), *_OURS):
-                if self.has(name):
-                    self._filesystem.rm(f"{self._path}/{name}", recursive=name in _OURS)
-            self.write(_PROVENANCE, json.dumps(provenance, indent=2))
-        except OSError as error:
-            raise InputError(
-                f"output: cannot write to {self.url} ({error.strerror or error})"
-            ) from None
+    def clear(self) -> None:
+        """Delete what a run wrote, and nothing else."""
+        if not (provenance := self.provenance()):
+            return
+        if self.results.root():
+            self.results.mark_complete(False)
+        self.withdraw_summaries()
+        self.remove(f"{PROGRESS}/layout.json")
+        for number in range(provenance.get("variants", 0)):
+            RunFolder(self.at(f"{VARIANTS}/{number}")).clear()
+        for name in _FILES:
+            self.remove(name)
+        for name in _TREES:
+            self.remove_tree(name)
+        self.remove(_PROVENANCE)  # last, so that a folder half cleared is still known as a run's
 
-    def mark_laid_out(self) -> None:
-        self.write(_LAID_OUT, "done\n")
+    def claim(self, provenance: Mapping[str, Any]) -> None:
+        self.clear()
+        self.write(_PROVENANCE, json.dumps(provenance, indent=2))
 
-    def mark_done(self, stage: str, start: int) -> None:
-        self.write(f"{_MARKS}/{stage}-{start}", "done\n")
+    def layout(self) -> dict[str, Any]:
+        """The `token` and `shard_sizes` of a store that is laid out; otherwise nothing."""
+        return self.document(f"{PROGRESS}/layout.json")
 
-    def done(self) -> set[str]:
-        """The finished shards, each as "stage-start"."""
-        return {
-            path.rsplit("/", 1)[1]
-            for path in self._filesystem.ls(f"{self._path}/{_MARKS}", detail=False)
-        }
+    def mark_laid_out(self, layout: Mapping[str, Any]) -> None:
+        self.write(f"{PROGRESS}/layout.json", json.dumps(layout))
 
-    def open_finished(self) -> xr.Dataset:
+    def mark_done(self, stage: str, start: int, record: Mapping[str, Any]) -> None:
+        self.write(f"{_MARKS}/{stage}/{start}", json.dumps(record))
+
+    def unmark(self, stage: str, start: int) -> None:
+        self.remove(f"{_MARKS}/{stage}/{start}")
+
+    def is_done(self, stage: str, start: int) -> bool:
+        return self.has(f"{_MARKS}/{stage}/{start}")
+
+    def done(self, stage: str) -> set[int]:
+        """Where each finished shard starts."""
+        return {int(name) for name in self.names(f"{_MARKS}/{stage}") if name.isdecimal()}
+
+    def work(self) -> dict[str, dict[str, int]]:
+        """For each stage, how many cases were `computed` and how many `reused`."""
+        totals = {}
+        for stage in self.names(_MARKS):
+            marks = self.read_all(f"{_MARKS}/{stage}/{start}" for start in self.done(stage))
+            records = [json.loads(mark) for mark in marks if mark]
+            totals[stage] = {key: sum(r[key] for r in records) for key in ("computed", "reused")}
+        return totals
+
+    def check_whole(self, *, read: bool = True) -> None:
+        """Raise `InputError` unless the run is finished and sound. `read` tries every chunk."""
+        root = self.results.root()
         if not self.provenance():
             raise InputError(f"{self.url}: no run is there; expected a folder with {_PROVENANCE}")
-        try:
-            results = self.results.open()
-        except (FileNotFoundError, ValueError):
-            raise InputError(
-                f"{self.url}: {_RESULTS} is missing or damaged; run it again"
-            ) from None
-        if not results.attrs.get("seaward_complete"):
+        if not (root["attributes"].get("seaward_complete") if root else self.layout()):
             raise InputError(f"{self.url}: the run is unfinished; the same command resumes it")
-        return results
+        if faults := self.results.faults(read=read):
+            more = f" and {len(faults) - 1} more" if faults[1:] else ""
+            raise InputError(
+                f"{self.url}: {_RESULTS} is damaged ({faults[0]}{more}); the command that made it "
+                "computes what is lost"
+            )
+
+    def open_finished(self, *, read: bool = True) -> xr.Dataset:
+        self.check_whole(read=read)
+        return self.results.open()

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import platform
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
@@ -22,24 +22,29 @@ def code_digest() -> str:
     total = hashlib.sha256(version("searoute").encode())
     for package in (kernels, seaward):
         root = Path(package.__path__[0])
-        for path in sorted([*root.rglob("*.py"), *root.rglob("*.csv")]):
-            if path.parent.name != "report":
+        for path in sorted(root.rglob("*")):
+            if path.suffix in (".py", ".cu", ".csv") and path.parent.name != "report":
                 total.update(path.relative_to(root).as_posix().encode() + path.read_bytes())
     return total.hexdigest()
 
 
-def _by_content(value: Any, digests: Mapping[str, str]) -> Any:
+def with_text(value: Any, change: Callable[[str], str]) -> Any:
+    """Settings with a change made to each piece of text in them."""
     if isinstance(value, dict):
-        return {key: _by_content(inner, digests) for key, inner in value.items()}
-    if isinstance(value, list):
-        return [_by_content(inner, digests) for inner in value]
-    return digests.get(value, value) if isinstance(value, str) else value
+        return {key: with_text(inner, change) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [with_text(inner, change) for inner in value]
+    return change(value) if isinstance(value, str) else value
+
+
+def digest_of(parts: Any, digests: Mapping[str, str]) -> str:
+    """Files count by their content, so moving one changes nothing."""
+    by_content = with_text(parts, lambda text: digests.get(text, text))
+    return hashlib.sha256(json.dumps(by_content, sort_keys=True).encode()).hexdigest()
 
 
 def run_identity(settings: Mapping[str, Any], digests: Mapping[str, str]) -> str:
-    """Files count by their content, so moving one changes nothing."""
-    parts = [_by_content(dict(settings), digests), list(digests.values()), code_digest()]
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+    return digest_of([dict(settings), list(digests.values()), code_digest()], digests)
 
 
 def provenance(identity: str, digests: Mapping[str, str], **facts: Any) -> dict[str, Any]:

@@ -1,94 +1,187 @@
-"""Creating, filling and opening `results.zarr`."""
+"""Creating, filling, checking and opening `results.zarr`.
 
+Zarr encodes into memory and `Place` does the writing, so that every write is atomic and patient.
+"""
+
+import json
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 from typing import Any
 
+import google_crc32c
 import numpy as np
 import xarray as xr
 import zarr
+from zarr.codecs import Crc32cCodec, ZstdCodec
 from zarr.errors import ZarrUserWarning
+from zarr.storage import MemoryStore, StorePath
 
 from seaward.arrays import Arrays
 from seaward.notices import InputError
-from seaward.store.filesystem import storage_options
+from seaward.store.filesystem import Place, patiently, storage_options
 from seaward.store.layout import FORMAT, Stage
 
+ROOT = "zarr.json"
+_CODECS = (ZstdCodec(level=1), Crc32cCodec())
+_CHECKED_AT_ONCE = 32  # chunks
+
 # xarray and zarr-python both read consolidated metadata, which saves a request for each array.
-_NOT_IN_SPEC = "Consolidated metadata is currently not part"
+warnings.filterwarnings("ignore", "Consolidated metadata is currently not part", ZarrUserWarning)
 
 
-class Results:
-    def __init__(self, url: str) -> None:
-        self.url = url
-        self._options = storage_options(url) or None
+def _chunk_names(name: str, metadata: Mapping[str, Any]) -> Iterator[str]:
+    chunks = metadata["chunk_grid"]["configuration"]["chunk_shape"]
+    counts = (
+        -(-size // max(step, 1)) for size, step in zip(metadata["shape"], chunks, strict=True)
+    )
+    for index in product(*map(range, counts)):
+        yield "/".join([name, "c", *map(str, index)])
 
-    def _group(self, *, consolidated: bool) -> zarr.Group:
-        return zarr.open_group(
-            self.url, mode="r+", storage_options=self._options, use_consolidated=consolidated
+
+def _is_sound(chunk: bytes) -> bool:
+    return bool(google_crc32c.value(chunk[:-4]).to_bytes(4, "little") == chunk[-4:])
+
+
+def blank(dtype: Any) -> Any:
+    """What stands where there is no value."""
+    return {"f": np.nan, "i": -1, "b": False, "u": 0}.get(np.dtype(dtype).kind, "")
+
+
+class Draft:
+    """A store's metadata and small arrays, in memory."""
+
+    def __init__(self, known: xr.Dataset, attrs: Mapping[str, Any]) -> None:
+        self._held: dict[str, Any] = {}
+        state = {"seaward_format": FORMAT, "seaward_complete": False}
+        known.assign_attrs({"Conventions": "CF-1.11", **attrs, **state}).to_zarr(
+            MemoryStore(self._held),
+            zarr_format=3,
+            consolidated=False,
+            write_empty_chunks=True,
+            encoding={name: {"compressors": _CODECS} for name in known.variables},
         )
 
-    def _publish(self, attrs: Mapping[str, Any]) -> None:
-        group = self._group(consolidated=False).update_attributes(dict(attrs))
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", _NOT_IN_SPEC, ZarrUserWarning)
-            zarr.consolidate_metadata(group.store, group.path)
-
-    def create(
-        self, known: xr.Dataset, stages: Sequence[Stage], precision: str, attrs: Mapping[str, Any]
+    def add(
+        self,
+        name: str,
+        sizes: Mapping[str, int],
+        chunks: Sequence[int],
+        dtype: Any,
+        attrs: Mapping[str, Any],
     ) -> None:
-        """Write what is known, and lay out the rest with one chunk for each shard."""
-        known.to_zarr(
-            self.url, mode="w", zarr_format=3, consolidated=False, storage_options=self._options
+        """An array to be filled later."""
+        zarr.create_array(
+            MemoryStore(self._held),
+            name=name,
+            shape=tuple(sizes.values()),
+            chunks=tuple(max(step, 1) for step in chunks),
+            dtype=dtype,
+            fill_value=blank(dtype),
+            compressors=_CODECS,
+            dimension_names=tuple(sizes),
+            attributes=dict(attrs),
         )
-        group = self._group(consolidated=False)
-        for stage in stages:
-            for variable in stage.variables:
-                shape = tuple(known.sizes[name] for name in variable.dims)
-                is_float = variable.dtype == "float"
-                group.create_array(
-                    variable.name,
-                    shape=shape,
-                    chunks=(min(stage.shard_size, shape[0]), *shape[1:]),
-                    dtype=precision if is_float else variable.dtype,
-                    fill_value=np.nan if is_float else -1,
-                    dimension_names=variable.dims,
-                    attributes={
-                        "units": variable.units,
-                        "long_name": variable.long_name,
-                        **variable.attrs,
-                    },
-                )
-        shard_sizes = {stage.name: stage.shard_size for stage in stages}
-        state = {
-            "seaward_format": FORMAT,
-            "seaward_complete": False,
-            "seaward_shard_sizes": shard_sizes,
-        }
-        self._publish({"Conventions": "CF-1.11", **attrs, **state})
 
-    def write(self, stage: Stage, part: slice, arrays: Arrays) -> None:
-        group = self._group(consolidated=True)
-        for variable in stage.variables:
-            target = group[variable.name]
-            assert isinstance(target, zarr.Array)
-            target[part] = arrays[variable.name].astype(target.dtype)
+    def files(self) -> dict[str, bytes]:
+        zarr.consolidate_metadata(MemoryStore(self._held))
+        return {name: buffer.to_bytes() for name, buffer in self._held.items()}
 
-    def mark_complete(self) -> None:
-        self._publish({"seaward_complete": True})
 
-    def open(self) -> xr.Dataset:
-        """Lazily, finished or not."""
-        results: xr.Dataset = xr.open_zarr(
-            self.url,
-            chunks=None,
-            consolidated=True,
-            decode_timedelta=False,
-            storage_options=self._options,
-        )
-        if results.attrs.get("seaward_format", 0) > FORMAT:
+def laid_out(
+    known: xr.Dataset, stages: Sequence[Stage], precision: str, attrs: Mapping[str, Any]
+) -> Draft:
+    """What is known, and the rest with one chunk for each shard."""
+    shard_sizes = {stage.name: stage.shard_size for stage in stages}
+    draft = Draft(known, {**attrs, "seaward_shard_sizes": shard_sizes})
+    for stage in stages:
+        for v in stage.variables:
+            sizes = {name: known.sizes[name] for name in v.dims}
+            along, *across = sizes.values()
+            about = {"units": v.units, "long_name": v.long_name, **v.attrs}
+            dtype = precision if v.dtype == "float" else v.dtype
+            draft.add(v.name, sizes, (min(stage.shard_size, along), *across), dtype, about)
+    return draft
+
+
+class Results(Place):
+    def __init__(self, url: str) -> None:
+        super().__init__(url)
+        self._arrays: dict[str, Any] = {}
+
+    def create(self, draft: Draft) -> None:
+        """The root goes last. Chunks that are there already are left."""
+        files = draft.files()
+        root = files.pop(ROOT)
+        self.write_all(files)
+        self.write(ROOT, root)
+        self._arrays = json.loads(root)["consolidated_metadata"]["metadata"]
+
+    def root(self) -> dict[str, Any]:
+        """Empty if it is missing or damaged. Raises `InputError` if its format is newer."""
+        try:
+            root = dict(json.loads(self.read(ROOT)))
+            found = int(root["attributes"]["seaward_format"])
+        except (FileNotFoundError, NotADirectoryError, KeyError, TypeError, ValueError):
+            return {}
+        if found > FORMAT:
             raise InputError(
-                f"{self.url} has format {results.attrs['seaward_format']}, and this release reads "
-                f"up to {FORMAT}; upgrade Seaward"
+                f"{self.url} has format {found}, and this release reads up to {FORMAT}; "
+                "upgrade Seaward"
             )
+        return root if root.get("consolidated_metadata") else {}
+
+    def _metadata(self) -> dict[str, Any]:
+        self._arrays = self._arrays or self.root()["consolidated_metadata"]["metadata"]
+        return self._arrays
+
+    def encoded(self, name: str, region: Any, values: np.ndarray) -> dict[str, bytes]:
+        """The chunks that a region covers. It must cover them whole."""
+        held: dict[str, Any] = {}
+        target = zarr.Array.from_dict(StorePath(MemoryStore(held), name), self._metadata()[name])
+        target.with_config({"write_empty_chunks": True})[region] = values.astype(target.dtype)
+        return {key: buffer.to_bytes() for key, buffer in held.items()}
+
+    def fill(self, stage: Stage, part: slice, arrays: Arrays) -> None:
+        chunks: dict[str, bytes] = {}
+        for variable in stage.variables:
+            chunks |= self.encoded(variable.name, part, np.asarray(arrays[variable.name]))
+        self.write_all(chunks)
+
+    def mark_complete(self, complete: bool = True) -> None:
+        root = self.root()
+        root["attributes"]["seaward_complete"] = complete
+        self.write(ROOT, json.dumps(root, indent=2))
+
+    def faults(self, *, read: bool) -> list[str]:
+        """The files that are missing and, if chunks are read, those whose checksums fail.
+
+        Zarr itself takes a missing chunk for an empty one.
+        """
+        if not (root := self.root()):
+            return [ROOT]
+        arrays, present = root["consolidated_metadata"]["metadata"], set(self.files())
+        chunks = [chunk for entry in arrays.items() for chunk in _chunk_names(*entry)]
+        expected = (*(f"{name}/{ROOT}" for name in arrays), *chunks)
+        faults = [name for name in expected if name not in present]
+        to_read = [name for name in chunks if name in present] if read else []
+        for start in range(0, len(to_read), _CHECKED_AT_ONCE):
+            names = to_read[start : start + _CHECKED_AT_ONCE]
+            pairs = zip(names, self.read_all(names), strict=True)
+            faults += [name for name, chunk in pairs if not _is_sound(chunk)]
+        return faults
+
+    def open(self, **options: Any) -> xr.Dataset:
+        """Lazily, finished or not."""
+        options = {"storage_options": storage_options(self.url) or None} | options
+        results: xr.Dataset = patiently(
+            lambda: xr.open_zarr(
+                self.url,
+                chunks=None,
+                consolidated=True,
+                zarr_format=3,
+                decode_timedelta=False,
+                **options,
+            )
+        )
         return results

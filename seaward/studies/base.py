@@ -1,6 +1,6 @@
 """What a study provides. Sharding, storage, resuming and reporting are done for it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -25,6 +25,10 @@ class Plan(Generic[Inputs]):
     notes: list[Note]
     set_aside: list[SetAside] = field(default_factory=list)
     editions: dict[str, str] = field(default_factory=dict)
+    # What lets another run reuse this one's work. By stage, the config keys that play no part in
+    # it or in the stages it reads; and by axis, each case's own inputs, as JSON would hold them.
+    ignores: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    cases: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,105 @@
+"""What a campaign sweeps: from `-m key=a,b`, from a campaign's file, or from both."""
+
+import json
+from collections.abc import Sequence
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+from hydra.core.override_parser.overrides_parser import OverridesParser
+
+from flows.catalogue import options
+from flows.compose import choices, split
+from seaward.notices import InputError, suggest
+
+_SHARED = ("study", "output", "overwrite", "runner", "compute.device")
+_MOST_VARIANTS = 10_000
+
+
+class Sweep(NamedTuple):
+    fixed: list[str]  # arguments
+    swept: dict[str, list[str]]  # values, as Hydra reads them
+
+    def value(self, key: str) -> str | None:
+        """What the arguments give a key, before any config is read."""
+        given = dict(map(split, self.fixed)).get(key, "null")
+        return None if given == "null" or "${" in given else str(_labels([given])[0])
+
+    def points(self) -> list[list[str]]:
+        """Each variant's arguments."""
+        return [
+            [*self.fixed, *(f"{key}={value}" for key, value in zip(self.swept, point, strict=True))]
+            for point in product(*self.swept.values())
+        ]
+
+    def axes(self) -> dict[str, list[Any]]:
+        """Numbers where a key has only numbers, and otherwise text."""
+        return {key: _labels(values) for key, values in self.swept.items()}
+
+
+def _labels(texts: list[str]) -> list[Any]:
+    parser = OverridesParser.create()
+    values = [parser.parse_override(f"key={text}").value() for text in texts]
+    if all(type(value) in (int, float) for value in values):
+        return [float(f"{v:.12g}") if isinstance(v, float) else v for v in values]
+    return [v if isinstance(v, str) else text for v, text in zip(values, texts, strict=True)]
+
+
+def _as_override(value: Any) -> str:
+    """A YAML value, as it would be typed."""
+    if isinstance(value, dict):
+        return "{" + ",".join(f"{key}:{_as_override(inner)}" for key, inner in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ",".join(map(_as_override, value)) + "]"
+    if value is None or isinstance(value, int | float):
+        return json.dumps(value)
+    return choices(f"key={value}", single=True)[0]
+
+
+def _read(name: str, folders: list[Path]) -> dict[str, list[str]]:
+    known = options("campaign", folders)
+    if not (path := known.get(name, Path(name))).is_file():
+        raise InputError(
+            f"campaign: expected a file, or {', '.join(known)}; got {name!r}{suggest(name, known)}"
+        )
+    try:
+        found = yaml.safe_load(path.read_bytes())
+    except (OSError, yaml.YAMLError) as error:
+        raise InputError(f"{path}: cannot be read ({' '.join(str(error).split())})") from None
+    fixed, swept = (found.get(k) or {} if isinstance(found, dict) else 0 for k in ("set", "sweep"))
+    if not (isinstance(fixed, dict) and isinstance(swept, dict)) or set(found) - {"set", "sweep"}:
+        raise InputError(f"{path}: expected `sweep:` and, if needed, `set:`, each with keys")
+    values = {str(key): [_as_override(value)] for key, value in fixed.items()}
+    for key, listed in swept.items():
+        if isinstance(listed, list) and listed:
+            values[str(key)] = list(map(_as_override, listed))
+        elif isinstance(listed, str) and listed.startswith("range("):
+            values[str(key)] = choices(f"{key}={listed}")
+        else:
+            raise InputError(f"{path}, sweep, {key}: expected a list such as [1, 2], or range(1,5)")
+    return values
+
+
+def read_sweep(arguments: Sequence[str], folders: list[Path], *, multirun: bool) -> Sweep:
+    """An argument replaces what the campaign's file has for its key."""
+    given = {split(argument)[0]: argument for argument in arguments}
+    named = given.pop("campaign", None)
+    values = _read(split(named)[1], folders) if named else {}
+    for key, argument in given.items():
+        values[key] = choices(argument)
+        if len(values[key]) > 1 and not (multirun or named):
+            raise InputError(f"{argument!r}: add -m to sweep, or write a list as [a,b]")
+    for key, listed in values.items():
+        if not listed or len(set(_labels(listed))) < len(listed):
+            raise InputError(
+                f"{key}: expected values that differ, got {','.join(listed) or 'none'}"
+            )
+        if len(listed) > 1 and (key in _SHARED or key.startswith("runner.")):
+            raise InputError(f"{key}: a campaign's variants share this, so it cannot be swept")
+    swept = {key: listed for key, listed in values.items() if len(listed) > 1}
+    if (count := prod(map(len, swept.values()))) > _MOST_VARIANTS:
+        raise InputError(f"the sweep has {count:,} variants; expected at most {_MOST_VARIANTS:,}")
+    fixed = [f"{key}={listed[0]}" for key, listed in values.items() if key not in swept]
+    return Sweep(fixed, swept)

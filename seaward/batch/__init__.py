@@ -1,0 +1,1 @@
+"""Many runs, many workers: sizing, sharing and ordering the work of any study."""

@@ -1,0 +1,90 @@
+"""A study run for every combination of some settings."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from seaward.batch.combine import combine
+from seaward.batch.comparison import DEFINITION, write_comparison
+from seaward.inputs.config import Config
+from seaward.notices import InputError
+from seaward.run import Crew, Run, prepare
+from seaward.store.filesystem import Place, patiently
+from seaward.store.folder import STAGED, VARIANTS, RunFolder
+from seaward.store.identity import digest_of, provenance
+from seaward.studies.base import Summary
+
+
+@dataclass
+class Campaign:
+    config: Config  # of one variant, for the settings that all share
+    axes: Mapping[str, Sequence[Any]]  # each swept key's values; the last key changes fastest
+    variants: list[Run | InputError]
+    identity: str
+    folder: RunFolder
+
+    @property
+    def runs(self) -> list[Run]:
+        return [variant for variant in self.variants if isinstance(variant, Run)]
+
+    def start(self, crew: Crew) -> None:
+        """Lay out every variant, or take them up where they stopped. Hold the folder first."""
+        config, folder, first = self.config, self.folder, self.runs[0]
+        folder.check_usable(self.identity, overwrite=config.overwrite)
+        if config.overwrite or not folder.provenance():
+            digests = {path: digest for run in self.runs for path, digest in run.digests.items()}
+            facts = {
+                "study": config.study,
+                "device": crew.device.name,
+                "precision": config.compute.precision,
+                "rule_editions": first.plan.editions,
+                "variants": len(self.variants),
+            }
+            folder.claim(provenance(self.identity, digests, **facts))
+        folder.withdraw_summaries()
+        folder.results.remove("zarr.json")
+        for run in self.runs:
+            run.start(crew, Place(folder.at(STAGED)))
+
+    def finish(self, failures: Mapping[Run, Exception]) -> Summary:
+        errors = [failures.get(v) if isinstance(v, Run) else v for v in self.variants]
+        if all(errors):
+            raise next(iter(failures.values()))
+        reasons = [error and _reason(error) for error in errors]
+        axes = [[key, list(values)] for key, values in self.axes.items()]
+        definition = {"study": self.config.study, "axes": axes, "failed": reasons}
+        self.folder.write(DEFINITION, json.dumps(definition))
+        pairs = zip(self.variants, errors, strict=True)
+        whole = [v.folder if isinstance(v, Run) and not error else None for v, error in pairs]
+        attrs = {"seaward_study": self.config.study, "seaward_run": self.identity}
+        patiently(lambda: combine(self.axes, whole, self.folder.results, attrs))
+        return write_comparison(self.folder, read=False)
+
+
+def _reason(error: Exception) -> str:
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
+def _prepared(settings: Callable[[], Config]) -> Run | InputError:
+    try:
+        return prepare(settings())
+    except InputError as error:
+        return error
+
+
+def prepare_campaign(
+    axes: Mapping[str, Sequence[Any]], settings: Sequence[Callable[[], Config]]
+) -> Campaign:
+    """Check every variant, and write nothing. Raises `InputError` only if none can run."""
+    variants = [_prepared(one) for one in settings]
+    if not (runs := [variant for variant in variants if isinstance(variant, Run)]):
+        reasons = list(dict.fromkeys(map(str, variants)))
+        raise InputError("no variant can run: " * (len(reasons) > 1) + "; ".join(reasons[:5]))
+    identities = [v.identity if isinstance(v, Run) else None for v in variants]
+    identity, config = digest_of([list(axes), identities], {}), runs[0].config
+    folder = RunFolder(config.output or f"runs/{config.study}-campaign-{identity[:8]}")
+    for number, run in enumerate(variants):
+        if isinstance(run, Run):
+            run.aim_at(folder.at(f"{VARIANTS}/{number}"))
+    return Campaign(config, axes, variants, identity, folder)

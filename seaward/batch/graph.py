@@ -1,0 +1,162 @@
+"""The order in which shards go out, for one run or many, whoever computes them.
+
+Only a few shards are out at a time, so the driver's memory does not grow with a run's size.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from queue import SimpleQueue
+from typing import Any, Protocol
+
+from seaward.batch.campaign import Campaign
+from seaward.batch.reuse import key_set
+from seaward.run import Run, Shard
+from seaward.studies.base import Summary
+
+SUMMARY = "summary"
+
+
+class Pending(Protocol):
+    def add_done_callback(self, fn: Callable[[Any], None], /) -> None: ...
+    def result(self) -> Any: ...
+
+
+Submit = Callable[[Run, Shard, list[Pending]], Pending]
+
+
+@dataclass(eq=False)
+class Step:
+    """One stage of one run."""
+
+    run: Run
+    stage: str
+    after: list["Step"]
+    donors: list["Step"] = field(default_factory=list)  # of other runs, with some cases the same
+    left: deque[Shard] | None = None  # None until the step begins
+    out: int = 0
+    failed: bool = False
+    last: Pending | None = None
+
+    @property
+    def is_over(self) -> bool:
+        return not self.out and (self.failed or (self.left is not None and not self.left))
+
+    def shards(self) -> list[Shard]:
+        if self.stage == SUMMARY:
+            return [] if self.run.folder.has("summary.json") else [Shard(SUMMARY, 0, 1)]
+        return self.run.pending(self.stage, [step.run for step in self.donors if not step.failed])
+
+
+class Graph:
+    """Which stages of a run wait for which."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._after = run, dict[str, Sequence[str]]()
+
+    def fan_out(self, stage: str, after: Sequence[str] = ()) -> str:
+        """A task for each of a stage's shards. A stage that the plan lacks gives none."""
+        self._after[stage] = [name for near in after for name in (near, *self._after[near])]
+        return stage
+
+    def steps(self, *, with_summary: bool) -> list[Step]:
+        """A stage that was not fanned out waits for all those before it in the plan."""
+        made: dict[str, Step] = {}
+        for stage in [*self._run.stages, *[SUMMARY] * with_summary]:
+            after = [step for name, step in made.items() if name in self._after.get(stage, made)]
+            made[stage] = Step(self._run, stage, after)
+        return list(made.values())
+
+
+def _share(steps: Iterable[Step]) -> None:
+    """Each case is computed by the first run that has it, and the others wait for that."""
+    first: dict[str, Step] = {}
+    for step in steps:
+        if step.stage != SUMMARY:
+            owners = {first.setdefault(key, step) for key in key_set(step.run.keys[step.stage])}
+            step.donors = sorted(owners - {step}, key=lambda donor: donor.run.folder.url)
+
+
+def do(run: Run, shard: Shard) -> None:
+    if shard.stage == SUMMARY:
+        run.finish()
+    else:
+        run.compute(shard)
+
+
+def at_once(run: Run, shard: Shard, _after: list[Pending]) -> Pending:
+    """Compute in this thread."""
+    future: Future[None] = Future()
+    try:
+        do(run, shard)
+    except Exception as error:
+        future.set_exception(error)
+    else:
+        future.set_result(None)
+    return future
+
+
+class _Driver:
+    def __init__(self, steps: list[Step], submit: Submit) -> None:
+        self.steps, self.waiting, self.submit, self.out = steps, list(steps), submit, 0
+        self.back: SimpleQueue[tuple[Step, Pending]] = SimpleQueue()
+        self.errors: dict[Run, Exception] = {}
+
+    def send(self, most: int) -> None:
+        for step in list(self.waiting):
+            if self.out >= most:
+                return
+            if not step.failed and all(other.is_over for other in step.after + step.donors):
+                step.left = deque(step.shards()) if step.left is None else step.left
+                while step.left and self.out < most:
+                    self._send_one(step, step.left.popleft())
+            if step.failed or step.left == deque():
+                self.waiting.remove(step)
+
+    def _send_one(self, step: Step, shard: Shard) -> None:
+        step.out, self.out = step.out + 1, self.out + 1
+        pending = self.submit(step.run, shard, [s.last for s in step.after if s.last])
+        pending.add_done_callback(lambda done: self.back.put((step, done)))
+
+    def receive(self) -> Step | None:
+        """The step of the next shard to end, if it ended well."""
+        step, pending = self.back.get()
+        step.out, self.out = step.out - 1, self.out - 1
+        try:
+            pending.result()
+        except Exception as error:
+            self.errors.setdefault(step.run, error)
+            # A store that is full or away would fail every other run in turn.
+            for other in self.steps:
+                if other is step or not other.is_over:
+                    other.failed |= other.run is step.run or isinstance(error, OSError)
+            return None
+        step.last = pending
+        return step
+
+
+def carry_out(
+    work: Run | Campaign,
+    submit: Submit,
+    window: Callable[[], int],
+    on_shard: Callable[[str], None],
+    dag: Callable[[Graph], None] | None = None,
+) -> Summary:
+    """Finish work that has been started. A variant that fails does not stop the rest."""
+    steps = []
+    for run in work.runs:
+        graph = Graph(run)
+        if dag:
+            dag(graph)
+        steps += graph.steps(with_summary=run is not work)
+    _share(steps)
+    driver = _Driver(steps, submit)
+    while driver.waiting or driver.out:
+        driver.send(window())
+        if driver.out and (step := driver.receive()):
+            on_shard(step.stage)
+    for run, error in driver.errors.items():
+        if run is work or isinstance(error, OSError):
+            raise error
+    return work.finish(driver.errors) if isinstance(work, Campaign) else work.finish()

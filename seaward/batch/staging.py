@@ -1,0 +1,92 @@
+"""Input files on their way through the store, for workers that share nothing else."""
+
+import glob
+import hashlib
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from seaward.inputs.weather.opening import expand
+from seaward.notices import InputError
+from seaward.store.filesystem import Place, cache_folder
+from seaward.store.identity import with_text
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _local_files(inputs: Iterable[str]) -> Iterator[Path]:
+    """An input may be a file, a pattern, or a folder such as a Zarr store."""
+    for name in inputs:
+        for path in () if "://" in name else map(Path, expand(name)):
+            yield from filter(Path.is_file, sorted(path.rglob("*")) if path.is_dir() else [path])
+
+
+def stage(inputs: Iterable[str], place: Place) -> dict[str, str]:
+    """Upload each file under its digest, unless it is there. Returns the digests, by path."""
+    there, staged = set(place.names()), {}
+    for path in _local_files(inputs):
+        staged[os.path.abspath(path)] = digest = _digest(path)
+        if digest not in there:
+            place.upload(path, digest)
+            there.add(digest)
+    return staged
+
+
+def fetch(staged: Mapping[str, str], place: Place, name: str) -> dict[str, str]:
+    """Mirror the staged files, so that one still finds another by a relative path.
+
+    Returns where each is now, and under "" the mirror's root.
+    """
+    kept, root = cache_folder() / "staged", cache_folder() / "mirrors" / name
+    moved = {"": str(root)}
+    for path, digest in staged.items():
+        copy = root / os.path.abspath(path).lstrip("/")
+        if not copy.exists():
+            if not (kept / digest).exists():
+                place.download(digest, kept / digest)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                os.link(kept / digest, copy)
+            except FileExistsError:  # another worker on this machine was first
+                pass
+        moved[path] = str(copy)
+    return moved
+
+
+def redirected(settings: Any, moved: Mapping[str, str]) -> Any:
+    """Settings that name the mirror's files, folders and patterns."""
+
+    def redirect(text: str) -> str:
+        if not text.startswith("/"):
+            return text
+        if text in moved or any(path.startswith(f"{text}/") for path in moved):
+            return moved[""] + text
+        if any(fnmatchcase(path, text) or fnmatchcase(path, f"{text}/*") for path in moved):
+            return glob.escape(moved[""]) + text
+        return text
+
+    return with_text(settings, redirect)
+
+
+def with_local_copies(settings: Any) -> Any:
+    """Settings with each s3:// file replaced by a fresh copy. A Zarr store is read in place."""
+
+    def localise(text: str) -> str:
+        if not text.startswith("s3://"):
+            return text
+        if (store := Place(text)).check_reachable() or store.names() != [text.rpartition("/")[2]]:
+            return text
+        folder, _, name = text.rpartition("/")
+        copy = cache_folder() / "fetched" / hashlib.sha256(folder.encode()).hexdigest()[:16] / name
+        try:
+            Place(folder).download(name, copy)
+        except OSError as error:
+            raise InputError(f"{text}: cannot be read ({error.strerror or error})") from None
+        return str(copy)
+
+    return with_text(settings, localise)
