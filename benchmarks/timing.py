@@ -7,7 +7,7 @@ import time
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
-from seaward.store.filesystem import cache_folder
+from flows.environment import cache_folder
 
 
 class Row(NamedTuple):

@@ -12,7 +12,7 @@ from flows.sweeps import read_sweep
 from kernels.backend import gpus, select_device
 from seaward import __version__
 from seaward.notices import InputError
-from seaward.store.filesystem import cache_folder
+from seaward.store.cache import cache_folder
 from seaward.store.folder import RunFolder
 
 

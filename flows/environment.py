@@ -2,7 +2,7 @@
 
 import os
 
-from seaward.store.filesystem import cache_folder
+from seaward.store.cache import cache_folder
 
 _PREFECT = {
     "PREFECT_SERVER_ALLOW_EPHEMERAL_MODE": "true",

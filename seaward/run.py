@@ -229,7 +229,7 @@ class Run:
                 raise RuntimeError(f"stage {stage} is unfinished")
         self.folder.results.mark_complete()
         self._opened.clear()
-        # The chunks were checked on resuming or have just been written, and Zarr checks all it reads.
+        # Each chunk was checked on resuming or is newly written, and Zarr checks all it reads.
         return patiently(partial(write_outputs, self.folder, read=False))
 
     @contextmanager

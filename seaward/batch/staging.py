@@ -4,13 +4,15 @@ import glob
 import hashlib
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from seaward.inputs.weather.opening import expand
 from seaward.notices import InputError
-from seaward.store.filesystem import Place, cache_folder
+from seaward.store.cache import cache_folder
+from seaward.store.filesystem import Place
 from seaward.store.identity import with_text
 
 
@@ -50,10 +52,8 @@ def fetch(staged: Mapping[str, str], place: Place, name: str) -> dict[str, str]:
             if not (kept / digest).exists():
                 place.download(digest, kept / digest)
             copy.parent.mkdir(parents=True, exist_ok=True)
-            try:
+            with suppress(FileExistsError):  # another worker on this machine was first
                 os.link(kept / digest, copy)
-            except FileExistsError:  # another worker on this machine was first
-                pass
         moved[path] = str(copy)
     return moved
 

@@ -36,11 +36,6 @@ class StoreAwayError(OSError):
     """The object store stayed away for longer than a run waits."""
 
 
-def cache_folder() -> Path:
-    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return Path(os.environ.get("SEAWARD_CACHE") or home / "seaward")
-
-
 def storage_options(url: str) -> dict[str, Any]:
     return QUICK_FAILURE if url.startswith("s3://") else {}
 

@@ -27,7 +27,7 @@ _CODECS = (ZstdCodec(level=1), Crc32cCodec())
 _CHECKED_AT_ONCE = 32  # chunks
 
 # xarray and zarr-python both read consolidated metadata, which saves a request for each array.
-warnings.filterwarnings("ignore", "Consolidated metadata is currently not part", ZarrUserWarning)
+_NOT_IN_SPEC = "Consolidated metadata is currently not part"
 
 
 def _chunk_names(name: str, metadata: Mapping[str, Any]) -> Iterator[str]:
@@ -84,7 +84,9 @@ class Draft:
         )
 
     def files(self) -> dict[str, bytes]:
-        zarr.consolidate_metadata(MemoryStore(self._held))
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", _NOT_IN_SPEC, ZarrUserWarning)
+            zarr.consolidate_metadata(MemoryStore(self._held))
         return {name: buffer.to_bytes() for name, buffer in self._held.items()}
 
 

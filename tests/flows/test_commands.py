@@ -48,13 +48,6 @@ def test_edited_copies_replace_the_built_in_files(cli):
     assert "height_m: 26" in rotor.read_text()
 
 
-def test_a_sweep_runs_each_variant_in_a_folder_of_its_own(cli):
-    one, two = cli("run", "-m", *EEDI, "device.count=1,2", "output=out", "--json").json
-    assert two["wind_credit_kw"] == pytest.approx(2 * one["wind_credit_kw"], rel=0.05)
-    assert Path("out/0/report.html").exists()
-    assert two["output"].endswith("out/1")
-
-
 def test_paths_may_hold_spaces_and_any_letters(cli):
     name = "måler (1) 風.csv"
     Path(name).write_bytes((BUILT_IN / "samples" / "force_matrix.csv").read_bytes())

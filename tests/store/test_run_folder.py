@@ -12,7 +12,7 @@ import zarr
 from flows.catalogue import BUILT_IN
 from flows.compose import settings_from
 from seaward.notices import InputError
-from seaward.run import Run, prepare
+from seaward.run import Run, Shard, prepare
 from seaward.store.folder import RunFolder
 
 TABLE = ("study=performance", "performance.speeds_kn=12", "runner=inline", "compute.shard_size=2")
@@ -42,11 +42,11 @@ def test_a_stopped_run_resumes_and_redoes_nothing(cli, monkeypatch):
     assert cli("run", *TABLE, "output=whole", "compute.shard_size=5").code == 0
     run = prepare(settings_from([*TABLE, "output=run"], [BUILT_IN]))
     run.start()
-    run.compute("table", 2, 4)
+    run.compute(Shard("table", 2, 4))
     assert "the run is unfinished" in cli("report", "run").err
 
     computed, compute = [], Run.compute
-    monkeypatch.setattr(Run, "compute", lambda *a: (computed.append(a[2:]), compute(*a)))
+    monkeypatch.setattr(Run, "compute", lambda *a: (computed.append(a[1][1:3]), compute(*a)))
     assert cli("run", *TABLE, "output=run", "compute.shard_size=3").code == 0
     assert computed == [(0, 2), (4, 6)]
     xr.testing.assert_equal(arrays("run"), arrays("whole"))

@@ -15,7 +15,7 @@ from seaward.model.vessel import Vessel, describe
 from seaward.notices import InputError, Note, SetAside
 from seaward.studies import eedi_stage
 from seaward.studies.base import Plan, axis, text
-from seaward.studies.fleet import carbon, money, options, stages
+from seaward.studies.fleet import carbon, money, options, sharing, stages
 from seaward.studies.fleet.schedule import (
     schedule,
     spread_of_departures,
@@ -151,13 +151,14 @@ def plan(config: Config, files: Files) -> Plan[stages.Inputs]:
     shares = spread_of_departures(spec.departures, config.seed)
     offered = options.read_options(spec, config.prices)
     admission = _Admission(spec, files, eedi, weather, shares, config.prices, offered)
-    trades, set_aside = [], []
+    trades, admitted, set_aside = [], [], []
     for row in rows:
         if isinstance(row, SetAside):
             set_aside.append(row)
             continue
         try:
             trades.append(admission.admit(row))
+            admitted.append(row)
         except InputError as error:
             set_aside.append(SetAside(row.ship.name, f"{row.place}, {error}"))
     if not trades:
@@ -170,4 +171,6 @@ def plan(config: Config, files: Files) -> Plan[stages.Inputs]:
     notes = weather_notes(weather, known.attrs["wind_matrix"]) + money.price_notes(config.prices)
     notes += [ESTIMATED, _SAME_WORK, *eedi_stage.settings_notes(eedi)]
     layout = stages.layout(weather, spec.legs, len(offered))
-    return Plan(inputs, known, layout, notes, set_aside, eedi_stage.EDITIONS | carbon.EDITIONS)
+    editions = eedi_stage.EDITIONS | carbon.EDITIONS
+    cases = sharing.cases(admitted, admission.routes)
+    return Plan(inputs, known, layout, notes, set_aside, editions, sharing.IGNORES, cases)
