@@ -28,6 +28,13 @@ def eedi(run: Graph) -> None:
 
 
 @study_flow
+def voyage(run: Graph) -> None:
+    run.fan_out("voyages")
+    run.fan_out("curve")
+    run.fan_out("map")
+
+
+@study_flow
 def drift(run: Graph) -> None:
     trajectories = run.fan_out("trajectories")
     run.fan_out("tracks", after=[trajectories])

@@ -7,7 +7,7 @@ stage ignores them, so a setting that nobody thought of costs time and never a s
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from seaward.store.identity import code_digest, digest_of, with_text
+from seaward.store.identity import code_digest, digest_of, file_of, with_text
 from seaward.studies.base import Plan
 
 Keys = str | list[str]  # one for the whole stage, or one for each case
@@ -35,7 +35,7 @@ def texts_in(value: Any) -> set[str]:
     found: set[str] = set()
 
     def note(text: str) -> str:
-        found.add(text)
+        found.update([text, file_of(text)])
         return text
 
     with_text(value, note)

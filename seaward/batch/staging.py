@@ -13,7 +13,7 @@ from seaward.inputs.weather.opening import expand
 from seaward.notices import InputError
 from seaward.store.cache import cache_folder
 from seaward.store.filesystem import Place
-from seaward.store.identity import with_text
+from seaward.store.identity import file_of, with_text
 
 
 def _digest(path: Path) -> str:
@@ -64,7 +64,11 @@ def redirected(settings: Any, moved: Mapping[str, str]) -> Any:
     def redirect(text: str) -> str:
         if not text.startswith("/"):
             return text
-        if text in moved or any(path.startswith(f"{text}/") for path in moved):
+        if (
+            text in moved
+            or file_of(text) in moved
+            or any(path.startswith(f"{text}/") for path in moved)
+        ):
             return moved[""] + text
         if any(fnmatchcase(path, text) or fnmatchcase(path, f"{text}/*") for path in moved):
             return glob.escape(moved[""]) + text
@@ -79,14 +83,16 @@ def with_local_copies(settings: Any) -> Any:
     def localise(text: str) -> str:
         if not text.startswith("s3://"):
             return text
-        if (store := Place(text)).check_reachable() or store.names() != [text.rpartition("/")[2]]:
+        file = file_of(text)
+        folder, _, name = file.rpartition("/")
+        Place(file).check_reachable()
+        if Place(file).names() not in ([name], []):
             return text
-        folder, _, name = text.rpartition("/")
         copy = cache_folder() / "fetched" / hashlib.sha256(folder.encode()).hexdigest()[:16] / name
         try:
             Place(folder).download(name, copy)
         except OSError as error:
             raise InputError(f"{text}: cannot be read ({error.strerror or error})") from None
-        return str(copy)
+        return str(copy) + text.removeprefix(file)
 
     return with_text(settings, localise)

@@ -37,10 +37,21 @@ def with_text(value: Any, change: Callable[[str], str]) -> Any:
     return change(value) if isinstance(value, str) else value
 
 
+def file_of(text: str) -> str:
+    """The file that a setting names: of `fleet.xlsx#Tankers`, the workbook."""
+    book, named, _ = text.rpartition(".xlsx#")
+    return f"{book}.xlsx" if named else text
+
+
 def digest_of(parts: Any, digests: Mapping[str, str]) -> str:
     """Files count by their content, so moving one changes nothing."""
-    by_content = with_text(parts, lambda text: digests.get(text, text))
-    return hashlib.sha256(json.dumps(by_content, sort_keys=True).encode()).hexdigest()
+
+    def by_content(text: str) -> str:
+        file = text if text in digests else file_of(text)
+        return digests.get(file, file) + text.removeprefix(file)
+
+    written = json.dumps(with_text(parts, by_content), sort_keys=True)
+    return hashlib.sha256(written.encode()).hexdigest()
 
 
 def run_identity(settings: Mapping[str, Any], digests: Mapping[str, str]) -> str:
