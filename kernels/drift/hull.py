@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from math import pi, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Float
@@ -19,6 +20,15 @@ _HOERNER = np.array(
         (2.600, 0.596), (3.009, 0.587), (3.451, 0.586), (3.738, 0.560), (4.003, 0.559),
     ]
 )  # fmt: skip
+
+
+class Blendermann(NamedTuple):
+    """The parameters of a type of ship, in Blendermann's wind loads (1994)."""
+
+    beam: float  # drag coefficients, by where the wind comes from
+    bow: float
+    stern: float
+    cross_force: float
 
 
 def waterline(t: Float[np.ndarray, " n"]) -> Float[np.ndarray, "n 2"]:
@@ -67,6 +77,17 @@ def clarke_added_mass(
         scale * (1 + 0.16 * fullness - 5.1 * (beam / length) ** 2),
         scale * length**2 * (1 / 12 + 0.017 * fullness - 0.33 * beam / length),
     )
+
+
+def blendermann(
+    angle: Float[np.ndarray, " n"], kind: Blendermann, front_over_side: float, centre: float
+) -> Float[np.ndarray, "3 n"]:
+    """CX, CY and CN, for a wind from starboard at 0 to π. `centre` is forward, in lengths."""
+    along = np.where(angle <= pi / 2, kind.bow, kind.stern)
+    cross = kind.cross_force / 2 * (1 - along * front_over_side / kind.beam)
+    divisor = 1 - cross * np.sin(2 * angle) ** 2
+    cy = -kind.beam * np.sin(angle) / divisor
+    return np.array([-along * np.cos(angle) / divisor, cy, (centre - 0.18 * (angle - pi / 2)) * cy])
 
 
 def wind_table(

@@ -144,6 +144,7 @@ class DriftSpec(Spec):
     gusts: bool = True
     wave_groups: bool = True
     wave_drift: Annotated[Literal["ramp", "total", "none"], keyword()] = "ramp"
+    wind_loads: Annotated[Literal["fujiwara", "blendermann"], keyword()] = "fujiwara"
     added_mass: Annotated[Literal["lewis", "clarke"], keyword()] = "lewis"
     cross_flow_coefficient: Annotated[float, Field(ge=0.2, le=5)] | None = None
     bow_crush: CrushCurve | None = None  # depth m and force MN

@@ -26,7 +26,8 @@ from seaward.studies.drift.streams import lay_out
 from seaward.studies.drift.world import BOUNDARY_MARGIN
 from seaward.studies.ship_records import the_vessel
 
-ESTIMATED = Note(
+_LEAST_SHIP = 25.0  # m: the shortest in Fujiwara's tests
+_ESTIMATED = Note(
     "estimated_inputs",
     "Ships' sizes and turbines' strength and cost are estimated where they are not given. Losses "
     "rest on them, and on assumed crush curves; hits and impact energies much less so.",
@@ -50,7 +51,7 @@ def _classes(config: Config, own: ShipClass, legs: list[Leg]) -> tuple[list[Ship
 
 def model_notes(scenario: Scenario) -> Iterator[Note]:
     spec = scenario.spec
-    yield ESTIMATED
+    yield _ESTIMATED
     left = float(Rescue(spec).still_adrift(np.array(HOUR * spec.hours), False))
     repair = "never" if spec.repair.law == "none" else f"by a {spec.repair.law} law"
     tug = "no tug comes" if spec.tug.distance_nm is None else "a tug comes"
@@ -64,6 +65,9 @@ def model_notes(scenario: Scenario) -> Iterator[Note]:
     if deep := [s.name for s in scenario.ships if 1.5 * s.particulars["draught_m"] > depth]:
         message = f"The water is under 1.5 draughts for {', '.join(deep)}; they would drift slower."
         yield Note("shallow_water", message)
+    if small := [s.name for s in scenario.ships if s.particulars["length_overall_m"] < _LEAST_SHIP]:
+        message = f"Wind loads are extrapolated below {_LEAST_SHIP:g} m for {', '.join(small)}."
+        yield Note("windage_extrapolated", message)
 
 
 def _basis(scenario: Scenario, traffic: Traffic | None) -> tuple[Scenario, str, float]:
@@ -86,6 +90,12 @@ def _basis(scenario: Scenario, traffic: Traffic | None) -> tuple[Scenario, str, 
 
 def _basis_notes(scenario: Scenario, basis: str) -> Iterator[Note]:
     own = scenario.ships[0].name
+    if basis != "lanes":
+        where = "on the boundary, heading in" if scenario.release == "boundary" else "to the west"
+        knots = scenario.spec.start_speed_kn
+        speed = "its service speed" if knots is None else f"{knots:g} kn"
+        message = f"An entering ship is {own}, which loses power {where}, at {speed}."
+        yield Note("entering_ship", message)
     if basis == "entry_probability":
         yield Note(
             "entry_probability",

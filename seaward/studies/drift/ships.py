@@ -7,12 +7,11 @@ from typing import Any, cast
 import jax.numpy as jnp
 import numpy as np
 
-from kernels.constants import WATER_DENSITY
+from kernels.constants import AIR_DENSITY, WATER_DENSITY
 from kernels.devices.base import Rig
 from kernels.drift import hull as hulls
 from kernels.drift.impact import CRUSH_NODES
 from kernels.drift.state import Hull
-from kernels.loads import total
 from kernels.wind import true_wind
 from seaward.arrays import Matrix, Vector
 from seaward.inputs.drift.lanes import Leg
@@ -37,6 +36,16 @@ _SHAPES: dict[str, ShipType] = {
     "other": "general_cargo",
 }
 _BLOCKS = {"tanker": 0.8, "bulk_carrier": 0.83, "roro_passenger": 0.6, "cruise_ship": 0.66}
+# As in Fossen's MSS toolbox. Other types take the cargo ship's.
+_BLENDERMANN = {
+    "general_cargo": hulls.Blendermann(0.85, 0.65, 0.55, 0.40),
+    "container_ship": hulls.Blendermann(0.90, 0.55, 0.55, 0.40),
+    "tanker": hulls.Blendermann(0.70, 0.90, 0.55, 0.40),
+    "lng_carrier": hulls.Blendermann(0.70, 0.60, 0.65, 0.50),
+    "vehicle_carrier": hulls.Blendermann(0.95, 0.55, 0.60, 0.80),
+    "roro_passenger": hulls.Blendermann(0.90, 0.45, 0.50, 0.80),
+    "cruise_ship": hulls.Blendermann(0.90, 0.40, 0.40, 0.80),
+}
 _USED = (
     "length_waterline_m",
     "length_overall_m",
@@ -123,15 +132,31 @@ def hull_and_crush(ship: ShipClass, spec: DriftSpec) -> tuple[Hull, Matrix]:
     return hull, np.stack([bow, side])
 
 
-def wind_table(ship: ShipClass, exponent: float) -> Matrix:
-    """Fujiwara's loads, and those of the parked devices at their own height."""
+def _blendermann(ship: ShipClass, angles: Vector) -> Matrix:
+    p, kind = ship.particulars, _BLENDERMANN.get(ship.type, _BLENDERMANN["general_cargo"])
+    front, side, length = p["frontal_area_m2"], p["lateral_area_m2"], p["length_overall_m"]
+    shares = hulls.blendermann(np.abs(angles), kind, front / side, p["lateral_centre_x_m"] / length)
+    side_area = side * np.where(angles < 0, -1, 1)
+    return (
+        AIR_DENSITY / 2 * (shares * [np.full_like(angles, front), side_area, side_area * length]).T
+    )
+
+
+def wind_table(ship: ShipClass, spec: DriftSpec, exponent: float) -> Matrix:
+    """The loads on hull and topsides, and on the parked devices at their own height."""
     rig: Rig = ship.vessel.rig() if ship.vessel else ()
 
     def loads(angles: Vector) -> Matrix:
         wind, still = true_wind(jnp.asarray(_TABLE_WIND), jnp.asarray(angles)), jnp.zeros(())
-        parked = [d.loads(wind, exponent, still, still, 0 * wind.ahead)[0] for d in rig]
-        whole = total(windage_of(ship.particulars).loads(wind), *parked)
-        return np.column_stack(whole[:3]) / _TABLE_WIND**2
+        parts = [d.loads(wind, exponent, still, still, 0 * wind.ahead)[0] for d in rig]
+        whole = np.zeros((len(angles), 3))
+        if spec.wind_loads == "blendermann":
+            whole = _blendermann(ship, angles)
+        else:
+            parts.append(windage_of(ship.particulars).loads(wind))
+        for part in parts:
+            whole = whole + np.column_stack(np.broadcast_arrays(*part[:3])) / _TABLE_WIND**2
+        return whole
 
     return hulls.wind_table(loads)
 

@@ -33,7 +33,7 @@ class ShipTables(NamedTuple):
 
 
 def ship_tables(ships: Sequence[ShipClass], spec: DriftSpec, exponent: float) -> ShipTables:
-    rows = [(*hull_and_crush(ship, spec), wind_table(ship, exponent)) for ship in ships]
+    rows = [(*hull_and_crush(ship, spec), wind_table(ship, spec, exponent)) for ship in ships]
     rows += rows[-1:] * (-len(rows) % _CLASS_ROWS)
     hulls, crush, windage = (np.array(part, float) for part in zip(*rows, strict=True))
     return ShipTables(hulls, windage, crush)

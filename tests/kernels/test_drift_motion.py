@@ -1,0 +1,145 @@
+"""A disabled ship in open water."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.integrate import solve_ivp
+
+from kernels import backend
+from kernels.drift import hull as hulls
+from kernels.drift import sea
+from kernels.drift.engine import agreeing
+from kernels.drift.simulate import simulate, tracks
+from kernels.drift.state import Doubt, Sky
+from tests.drifting import COASTER, crowd, hull, release, sky, with_hull, world
+
+
+def ends(*case):
+    outcome = simulate(*case).outcome
+    return np.array([outcome.north, outcome.east, outcome.heading], float)
+
+
+def test_a_turning_ship_follows_the_equations_as_scipy_solves_them():
+    """Written apart: heading as an angle, dense strips, and loads by arctangent."""
+    small, (wind, current) = world(step_s=4, wave_drift="total"), ([-6.0, 14.0], [0.4, -0.3])
+    h, wave = hull(small), 1025 * 9.81 * 2.0**2 / 16 * np.array([0.6, 0.8])
+    around = np.linspace(-2, 2, hulls.WIND_NODES)
+    angles = np.arctan2(np.sign(around) * (1 - abs(1 - abs(around))), 1 - abs(around))
+    angles[0], x = -np.pi, (np.arange(400) - 199.5) / 400 * h.length
+
+    def rates(_, y):
+        _, _, heading, u, v, r = y
+        turn = np.array([[np.cos(heading), -np.sin(heading)], [np.sin(heading), np.cos(heading)]])
+        ground = turn @ [u, v] + current
+        felt, push, w = turn.T @ (ground - wind), turn.T @ wave, v + x * r
+        angle = np.arctan2(felt[1], felt[0])
+        air = [felt @ felt * np.interp(angle, angles, load) for load in small.windage[0].T]
+        friction = 0.455 * np.log10(max(abs(u) * h.length / 1.1883e-6, 1e5)) ** -2.58
+        surge = air[0] + push[0] * h.beam - h.friction_area * friction * u * abs(u)
+        sway = air[1] + push[1] * h.length - h.cross_drag * np.mean(w * abs(w))
+        yaw = air[2] - h.cross_drag * np.mean(x * w * abs(w))
+        return [
+            *ground,
+            r,
+            (surge + h.sway_mass * v * r) / h.surge_mass,
+            (sway - h.surge_mass * u * r) / h.sway_mass,
+            (yaw - (h.sway_mass - h.surge_mass) * u * v) / h.yaw_inertia,
+        ]
+
+    north, east, heading = solve_ivp(rates, (0, 600), [30e3, 0, 0.3, 6, 0, 0], rtol=1e-8).y[:3, -1]
+    found = ends(small, release(heading=0.3, speed=6), Sky(*wind, *current, 2.0, 8.0, 0.6, 0.8))
+    assert found[:2, 0] == approx([north, east], abs=2)
+    assert np.exp(1j * found[2, 0]) == approx(np.exp(1j * heading), abs=0.01)
+
+
+def test_the_steps_converge_at_fourth_order():
+    """With loads that are smooth: the table's nodes, and a strip's reversal, are kinks."""
+    plain = world()
+    smooth = plain._replace(windage=np.zeros_like(plain.windage) + np.array([100, 1500, 3000]))
+    case = release(speed=2, duration=96), sky(15, 40, height=2)
+    with backend.use("cpu", "float64"):
+        found = [
+            ends(smooth._replace(settings=plain.settings._replace(longest_step=step)), *case)
+            for step in (8, 4, 2, 0.25)
+        ]
+    errors = np.array([np.hypot(*(each - found[-1])[:2, 0]) for each in found[:-1]])
+    assert np.log2(errors[:-1] / errors[1:]) == approx([4, 4], abs=0.3)
+
+
+def test_mirrored_weather_gives_mirrored_tracks():
+    rough, (ships, weather) = world(gusts=True, wave_groups=True), crowd(200)
+    flipped = {k: -v for k, v in weather._asdict().items() if k.endswith("east")}
+    mirrored = ships._replace(east=-ships.east, heading=-ships.heading), weather._replace(**flipped)
+    with backend.use("cpu", "float64"):
+        first, second = simulate(rough, ships, weather), simulate(rough, *mirrored)
+    assert (first.hits.turbine[:, 0] == 0).sum() > 40
+    assert second.outcome.north == approx(first.outcome.north, abs=1e-3)
+    assert second.outcome.east == approx(-first.outcome.east, abs=1e-3)
+    assert second.hits.damage == approx(first.hits.damage, abs=1e-6)
+
+
+def test_float32_agrees_with_float64():
+    case = world(gusts=True, wave_groups=True), *crowd(500, seed=1)
+    single = simulate(*case)
+    with backend.use("cpu", "float64"):
+        double = simulate(*case)
+    assert (single.outcome.north.dtype, double.outcome.north.dtype) == ("float32", "float64")
+    missed = double.hits.turbine[:, 0] < 0
+    assert agreeing(single, double, 1, 0)[missed].mean() > 0.99
+    # Where in a step the hull first touches is a matter of rounding, and moves what follows.
+    assert agreeing(single, double, 10, 0.02)[~missed].mean() > 0.95
+    assert single.hits.damage.max(1).sum() == approx(double.hits.damage.max(1).sum(), rel=0.005)
+
+
+def test_the_longest_allowed_step_stays_stable_and_close():
+    ships, weather = crowd(200, seed=2)
+    ships = ships._replace(north=ships.north + 30e3, duration=ships.duration * 3)
+    fine, coarse = (ends(world(step_s=step), ships, weather) for step in (2, 120))
+    run = np.hypot(fine[0] - ships.north, fine[1] - ships.east)
+    assert np.quantile(np.hypot(*(coarse - fine)[:2]) / run, 0.95) < 0.01
+
+
+def test_gusts_and_wave_groups_scatter_ships_about_the_steady_drift():
+    phases = np.linspace(0, 1, 256, endpoint=False)
+    case = release(gust_phase=phases, group_phase=phases), sky(15, height=2.5, period=6)
+    steady = ends(with_hull(world(), yaw_inertia=1e20), *case)[1]
+    assert np.ptp(steady) == 0
+    for unsteady in ("gusts", "wave_groups"):
+        east = ends(with_hull(world(**{unsteady: True}), yaw_inertia=1e20), *case)[1]
+        assert east.mean() == approx(steady[0], rel=0.01)
+        assert 0.002 < east.std() / steady[0] < 0.1
+
+
+def test_the_gust_record_has_the_variance_of_its_spectrum():
+    frequency = np.linspace(0, sea.GUST_NODES_A_METRE / 2, 20_000)
+    resolved = np.trapezoid(sea.gust_spectrum(frequency, 1.0), frequency) / 0.006
+    assert np.diff(sea.gust_record(3)).var() == approx(resolved, rel=0.01)
+
+
+def test_a_field_moves_ships_by_its_value_at_their_place_and_time():
+    """A current that grows to the north and with time; and nothing in the air to resist it."""
+    field = np.zeros((3, 2, 2, len(Sky._fields)))
+    field[..., Sky._fields.index("current_east")] = np.add.outer([0, 1, 2], [0, 0.5])[..., None]
+    plain = world()
+    grid = {"field_north": 20e3, "field_north_step": 20e3, "field_time_step": 1200.0}
+    gridded = plain._replace(
+        field=field, windage=0 * plain.windage, settings=plain.settings._replace(**grid)
+    )
+    ships = release(north=[20e3, 30e3, 30e3], field_step=[0, 0, 1], field_share=[0, 0, 0.25])
+    east = ends(gridded, ships, sky())[1]
+    # The weather is held over a step, which lags it by half of one.
+    assert east == approx(600 * (np.array([0.25, 0.5, 1.75]) - 15 / 1200), rel=1e-3)
+
+
+def test_tracks_end_where_the_trajectories_do():
+    case = world(), *crowd(10)
+    lines = tracks(*case, 50)
+    assert lines[:, -1, 1:].T == approx(ends(*case)[:2], abs=1e-3)
+    assert lines[:, 0, 1] == approx(case[1].north, abs=1e-3)
+    assert lines[:, -1, 0] == approx(600)
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_a_motion_that_is_not_finite_ends_and_is_marked():
+    found = simulate(world(), release(ship=COASTER, speed=[1, np.nan]), sky(10))
+    assert found.outcome.doubts.tolist() == [0, Doubt.FAILED]
