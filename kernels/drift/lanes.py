@@ -16,6 +16,7 @@ T = TypeVar("T")
 _CPU_OPTIONS = {
     "xla_disable_hlo_passes": "cse_barrier_expander",
     "xla_cpu_enable_fast_min_max": True,
+    "xla_cpu_prefer_vector_width": 512,
 }
 
 

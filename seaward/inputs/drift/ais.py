@@ -154,7 +154,7 @@ def _blocks(path: str, skipped: Counter[str]) -> Iterator[pd.DataFrame]:
                 csv.ReadOptions(
                     column_names=list(map(str, range(layout.width))), use_threads=False
                 ),
-                csv.ParseOptions(layout.separator, invalid_row_handler=count),
+                csv.ParseOptions(delimiter=layout.separator, invalid_row_handler=count),
                 csv.ConvertOptions(
                     include_columns=list(used), column_types=dict.fromkeys(used, pa.string())
                 ),
