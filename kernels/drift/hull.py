@@ -38,7 +38,7 @@ def waterline(t: Float[np.ndarray, " n"]) -> Float[np.ndarray, "n 2"]:
     return np.column_stack([-np.cos(2 * pi * t), half_beam]).round(12) / 2
 
 
-OUTLINE = waterline(np.array([0, 0.03, 0.055, 0.08, 0.1, 0.3, 0.33, 0.36, 0.395, 0.43, 0.465, 0.5]))
+OUTLINE = waterline(np.r_[np.linspace(0, 0.1, 5), np.linspace(0.3, 0.5, 8)])
 
 # Gauss's points on each half: exact in pure sway, and in pure yaw, where the flow turns amidships.
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(4)

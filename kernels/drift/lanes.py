@@ -42,16 +42,26 @@ def select(condition: Column, chosen: T, otherwise: T) -> T:
     return result
 
 
-def entries(table: Grid, first: Column, count: int) -> list[Column]:
-    """Neighbours in a flattened table. Apart from the sums round them, those vectorise."""
-    flat, first = jnp.asarray(table).ravel(), kept(first.astype(jnp.uint32))
+def runs(table: Grid, first: Column, count: int) -> Grid:
+    """A row of neighbours in a flattened table. Apart from it, the sums round it vectorise."""
+    flat, first = jnp.asarray(table).ravel(), kept(first.astype(jnp.int32))
     numbers = jax.lax.GatherDimensionNumbers((1,), (), (0,))
-    rows = jax.lax.gather(flat, first[:, None], numbers, (count,), mode="promise_in_bounds")
-    return kept(list(kept(rows).T))
+    return kept(jax.lax.gather(flat, first[:, None], numbers, (count,), mode="promise_in_bounds"))
+
+
+def entries(table: Grid, first: Column, count: int) -> list[Column]:
+    return kept(list(runs(table, first, count).T))
+
+
+def cell(node: Column, size: int) -> tuple[Column, Column]:
+    """The node below a fractional index, and the share of the next. The ends are held."""
+    node = jnp.clip(node, 0, size - 1)
+    lower = jnp.minimum(jnp.floor(node), size - 2)
+    return lower, node - lower
 
 
 def along(table: Grid, node: Column) -> Column:
-    """Linear look-up at a fractional index, from 0 to the last."""
-    lower = jnp.clip(jnp.floor(node), 0, table.size - 2)
+    """Linear look-up at a fractional index."""
+    lower, share = cell(node, table.size)
     below, above = entries(table, lower, 2)
-    return below + (node - lower) * (above - below)
+    return below + share * (above - below)

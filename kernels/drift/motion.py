@@ -4,16 +4,16 @@ After Okayama's thesis on drifting ships and offshore wind farms (University of 
 ship axes and with the lever arm that its yaw moment lacks.
 """
 
-from math import log
+from itertools import product
+from math import log, prod
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 
-from kernels.arrays import interpolate
 from kernels.constants import WATER_VISCOSITY
 from kernels.drift.hull import STRIPS, WIND_NODES
-from kernels.drift.lanes import along, entries, kept, select
+from kernels.drift.lanes import along, cell, entries, kept, runs, select
 from kernels.drift.sea import (
     GROUP_NODES_A_PERIOD,
     GUST_NODES_A_METRE,
@@ -57,15 +57,21 @@ def to_ship(at: Motion | State, north: Column, east: Column) -> tuple[Column, Co
 def sky_at(world: World, release: Release, own: Sky, state: State) -> Sky:
     if world.field is None:
         return own
-    settings, field = world.settings, jnp.asarray(world.field)
+    settings, (times, rows, columns, parts) = world.settings, world.field.shape
     # Whole steps are kept apart: years into a record, float32 would lose the minutes.
     steps = release.field_share + state.time / settings.field_time_step
-    first = release.field_step + jnp.floor(steps)
-    row = (state.north - settings.field_north) / settings.field_north_step
-    column = (state.east - settings.field_east) / settings.field_east_step
-    before, after = (interpolate(field, first + later, row, column).T for later in (0, 1))
-    here = before + (steps - jnp.floor(steps)) * (after - before)
-    return kept(Sky(*(value + part for value, part in zip(own, here, strict=True))))
+    first, later = (release.field_step + jnp.floor(steps)).astype(int), steps - jnp.floor(steps)
+    i, north = cell((state.north - settings.field_north) / settings.field_north_step, rows)
+    j, east = cell((state.east - settings.field_east) / settings.field_east_step, columns)
+    nodes, weights = [], []
+    for dt, di, dj in product((0, 1), repeat=3):
+        when = jnp.minimum(first + dt, times - 1)
+        nodes.append((when * rows + i.astype(int) + di) * columns + j.astype(int) + dj)
+        shares = zip((dt, di, dj), (later, north, east), strict=True)
+        weights.append(prod(share if far else 1 - share for far, share in shares))
+    found = runs(world.field, parts * jnp.concatenate(nodes), parts).reshape(8, -1, parts)
+    here = kept(sum(w[:, None] * values for w, values in zip(kept(weights), found, strict=True)))
+    return kept(Sky(*(value + here[:, part] for part, value in enumerate(own))))
 
 
 def _mean_ahead(record: Grid, node: Column, nodes: Column) -> Column:

@@ -233,7 +233,7 @@ def test_the_suez_tracks_reduce_to_lanes_along_the_canal(data):
     off = KDTree(canal.metres(fixes["latitude"], fixes["longitude"])).query((start + stop) / 2)[0]
     assert sailed[off < 500].sum() > 0.9 * sailed.sum()
     northerly = abs(stop - start)[:, 0] > abs(stop - start)[:, 1]
-    assert sailed[northerly].sum() > 0.85 * sailed.sum()
+    assert sailed[northerly].sum() > 0.75 * sailed.sum()  # it bends east in the Bitter Lakes
     # Against ships counted through a parallel, on the straight between Ismailia and Port Said.
     fixes["time"] = pd.to_datetime(fixes["ais_pos_timestamp"], dayfirst=True)
     by_ship = fixes.assign(north=fixes["latitude"] > 30.9).sort_values("time").groupby("ID")

@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 from kernels import backend
 from kernels.drift import impact, towers
 from kernels.drift.hull import OUTLINE, waterline
+from kernels.drift.motion import SKIN
 from kernels.drift.simulate import simulate
 from kernels.drift.state import HIT_SLOTS, Doubt, State
 from tests.drifting import COASTER, crowd, hull, release, sky, turbine, with_hull, world
@@ -58,7 +59,7 @@ def test_an_elastic_blow_bends_the_tower_as_lagranges_equations_say():
     )
 
     def rates(_, y):
-        place, shift, tilt, speed, shift_rate, tilt_rate, dent = y
+        place, shift, tilt, *_, dent = y
         overlap, moment = place - shift, t.tower_stiffness * (tilt - shift / t.height)
         force = max(min(slope * overlap, slope * dent - 5 * slope * (dent - overlap)), 0)
         loads = [force - t.foundation_stiffness * shift + moment / t.height, -moment]
@@ -107,9 +108,9 @@ def test_a_hull_gains_no_energy_at_a_tower_and_keeps_its_momentum_about_it():
     assert (hits.turbine[:, 0] == 0).all()
     assert (np.diff(energy, axis=0) <= 1e-5 * energy[0]).all()
     assert (energy[-1] < energy[0]).all()
-    # A round tower without friction pushes through its own centre.
+    # A round tower without friction pushes through its own centre; an overlap is then undone.
     about = spin + s.north * (x * s.sin + y * s.cos) - s.east * (x * s.cos - y * s.sin)
-    assert (abs(about - about[0]) / (x[0] * h.length)).max() < 2e-3
+    assert (abs(about - about[0]) / x[0]).max() < SKIN
 
 
 @pytest.mark.parametrize("step", [5, 120])

@@ -128,13 +128,13 @@ def test_a_field_moves_ships_by_its_value_at_their_place_and_time():
     ships = release(north=[20e3, 30e3, 30e3], field_step=[0, 0, 1], field_share=[0, 0, 0.25])
     east = ends(gridded, ships, sky())[1]
     # The weather is held over a step, which lags it by half of one.
-    assert east == approx(600 * (np.array([0.25, 0.5, 1.75]) - 15 / 1200), rel=1e-3)
+    assert east == approx(600 * (np.array([0.25, 0.5, 1.75]) - 30 / 1200), rel=1e-3)
 
 
 def test_tracks_end_where_the_trajectories_do():
     case = world(), *crowd(10)
     lines = tracks(*case, 50)
-    assert lines[:, -1, 1:].T == approx(ends(*case)[:2], abs=1e-3)
+    assert approx(ends(*case)[:2], abs=1e-3) == lines[:, -1, 1:].T
     assert lines[:, 0, 1] == approx(case[1].north, abs=1e-3)
     assert lines[:, -1, 0] == approx(600)
 

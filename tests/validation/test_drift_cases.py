@@ -68,7 +68,7 @@ def test_the_spectra():
     assert 1 / frequency[sea.wave_spectrum(frequency, 3.3, 8.2).argmax()] == approx(
         8.607, rel=0.005
     )
-    assert 10 * sea.GUST_WAVENUMBER == approx(0.03697, rel=1e-3)
+    assert approx(0.03697, rel=1e-3) == 10 * sea.GUST_WAVENUMBER
     assert np.sqrt(quad(sea.gust_spectrum, 0, np.inf, (10,))[0]) == approx(0.775, rel=0.01)
 
 

@@ -130,7 +130,7 @@ class DriftSpec(Spec):
     trajectories: Annotated[int, Field(ge=100, le=50_000_000)] = 20_000
     fleet_trajectories: Annotated[int, Field(ge=100, le=200_000)] = 4000  # for each ship
     hours: Annotated[float, Field(gt=0, le=72)] = 12.0
-    step_s: Annotated[float, Field(ge=0.5, le=120)] = 30.0
+    step_s: Annotated[float, Field(ge=0.5, le=120)] = 60.0
     release: Annotated[Literal["auto", "lanes", "boundary", "west_rows"], keyword()] = "auto"
     sampling: Annotated[Literal["importance", "plain"], keyword()] = "importance"
     start_speed_kn: Annotated[float, Field(ge=0, le=45)] | None = None
