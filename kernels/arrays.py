@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import product
+from math import prod
 from typing import Any, TypeAlias, TypeVar
 
 import jax.numpy as jnp
@@ -66,23 +67,22 @@ def interpolate_parts(table: Float[Array, "... part"], *positions: Cases) -> lis
 
     Each value is fetched singly by one flat index, so that a CPU runs it all as one vector loop.
     """
-    flat, stride, corner = table.ravel(), table.size, jnp.zeros((), int)
-    axes = []
-    for size, position in zip(table.shape[:-1], positions, strict=True):
-        inside, stride = jnp.clip(position, 0, size - 1), stride // size
-        lower = jnp.clip(inside.astype(int), 0, size - 2)
-        corner = corner + lower * stride
-        axes.append((stride, inside - lower))
+    *sizes, parts = table.shape
+    strides = [prod(table.shape[k + 1 :]) for k in range(len(sizes))]
+    inside = (jnp.clip(x, 0, size - 1) for x, size in zip(positions, sizes, strict=True))
+    # XLA would work a position out again for each value fetched; but it never repeats a root.
+    spots = [jnp.sqrt(x**2 + 1e-30) for x in inside]
+    lower = [jnp.clip(x.astype(int), 0, size - 2) for x, size in zip(spots, sizes, strict=True)]
+    corner = sum(map(jnp.multiply, lower, strides))
 
-    def blend(offset: int, axes: list[tuple[int, Cases]]) -> Cases:
-        if not axes:
-            index = corner + offset
-            return flat.at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
-        (stride, share), *rest = axes
-        near = blend(offset, rest)
-        return near + share * (blend(offset + stride, rest) - near)
+    def blend(offset: int, axis: int) -> Cases:
+        if axis == len(sizes):
+            value = table.ravel().at[corner + offset]
+            return value.get(mode="promise_in_bounds", wrap_negative_indices=False)
+        near, far = blend(offset, axis + 1), blend(offset + strides[axis], axis + 1)
+        return near + (spots[axis] - lower[axis]) * (far - near)
 
-    return [blend(part, axes) for part in range(table.shape[-1])]
+    return [blend(part, 0) for part in range(parts)]
 
 
 def position_on(nodes: Float[Array, " nodes"], x: Cases) -> Cases:

@@ -43,14 +43,14 @@ class Quickest(_OnPlane):
 
         def advance(state: Node, share: Cases) -> tuple[Node, None]:
             time, last = state
-            u, v = self.current(start[0] + share * dx, start[1] + share * dy, time + last / 2)
+            u, v = self.current(start[0] + share * dx, start[1] + share * dy, so_far + time + last / 2)
             along, across = (u * dx + v * dy) / length, (u * dy - v * dx) / length
             taken = step / speed_over_ground(jnp.ones(()), along, across)
             return (time + taken, taken), None
 
         shares = (jnp.arange(self.samples) + 0.5) / self.samples
-        (time, _), _ = lax.scan(advance, (so_far + 0 * step, step + 0 * so_far), shares)
-        return time - so_far
+        (time, _), _ = lax.scan(advance, (0 * so_far * step, step + 0 * so_far), shares)
+        return time
 
     def rough(self) -> "Quickest":
         return replace(self, samples=2)

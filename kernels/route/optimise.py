@@ -16,12 +16,15 @@ from kernels.arrays import Cases, Mask, Scalar
 
 Node: TypeAlias = tuple[Cases, Cases]
 Nodes: TypeAlias = Float[Array, "node 2"]
+Legs: TypeAlias = Float[Array, " leg"]
 Index: TypeAlias = Int[Array, "*#cases"]
 Axes: TypeAlias = tuple[Float[Array, "node first"], Float[Array, "node second"]]
 
 _NEAR_REACH, _SHRINK = (1, 1), 0.7  # of the lattices round the best route so far
 _AT_ONCE = 100_000  # legs that fit a cache; more are evaluated a rung at a time
-_TRIAL_STEPS = (2.0, 1.0, 0.5, 0.2, 0.05, 0.01, 0.002, 0.0003)
+_TRIAL_STEPS = (0.0, 2.0, 1.0, 0.4, 0.1, 0.02, 0.003)
+_FIRST_STEP = 0.2
+_PROBE = 0.004  # of a leg's share of the route
 _EVEN_SPREAD = (0.7548776662, 0.5698402910)  # multiples of these fill a square evenly
 
 
@@ -65,16 +68,35 @@ class Optimum(NamedTuple):
     cost: Scalar
 
 
-def route_cost(problem: Problem, nodes: Nodes) -> Scalar:
-    def cost(index: Index, so_far: Cases) -> Cases:
-        start, end = nodes[index].T, nodes[index + 1].T
-        return problem.leg(index, (start[0], start[1]), (end[0], end[1]), so_far)
-
-    legs, zero = jnp.arange(len(nodes) - 1), jnp.zeros((), nodes.dtype)
+def leg_costs(problem: Problem, routes: Float[Array, "route node 2"]) -> Float[Array, "route leg"]:
+    first, second = routes[..., 0], routes[..., 1]
+    legs, zero = jnp.arange(first.shape[1] - 1), jnp.zeros(len(routes), routes.dtype)
     if not problem.is_sequential:
-        return cost(legs, zero).sum()
-    total: Scalar = lax.scan(lambda so_far, i: (so_far + cost(i, so_far), None), zero, legs)[0]
-    return total
+        start, end = (first[:, :-1], second[:, :-1]), (first[:, 1:], second[:, 1:])
+        return problem.leg(legs, start, end, zero[0])
+
+    def onward(so_far: Cases, i: Index) -> tuple[Cases, Cases]:
+        start, end = (first[:, i], second[:, i]), (first[:, i + 1], second[:, i + 1])
+        cost = problem.leg(i, start, end, so_far)
+        return so_far + cost, cost
+
+    return lax.scan(onward, zero, legs)[1].T
+
+
+def gradient(problem: Problem, nodes: Nodes, costs: Legs, step: Legs) -> Nodes:
+    """By central differences on every leg at once, chained back through the cost so far.
+
+    These see across the kinks of a table, and compile faster than `jax.grad` of its look-ups.
+    """
+    at = *nodes[:-1].T, *nodes[1:].T, jnp.cumsum(costs) - costs
+    moved = 4 + problem.is_sequential
+    probes = jnp.kron(jnp.eye(5, moved), jnp.array([1, -1]))[..., None] * step
+    a, b, c, d, so_far = (value + probe for value, probe in zip(at, probes, strict=True))
+    found = problem.leg(jnp.arange(len(costs)), (a, b), (c, d), so_far)
+    slopes = (found[::2] - found[1::2]) / (2 * step)
+    if problem.is_sequential:
+        slopes *= jnp.append(lax.cumprod(1 + slopes[4, 1:], reverse=True), 1.0)
+    return jnp.pad(slopes[:2].T, ((0, 1), (0, 0))) + jnp.pad(slopes[2:4].T, ((1, 0), (0, 0)))
 
 
 def _best_on_lattice(problem: Problem, axes: Axes, reach: tuple[int, int]) -> Nodes:
@@ -93,8 +115,8 @@ def _best_on_lattice(problem: Problem, axes: Axes, reach: tuple[int, int]) -> No
     def costs(i: Index, so_far: Cases) -> Float[Array, "move point"]:
         start = first[i][from_first], second[i][from_second]
         cost = problem.leg(i, start, (first[i + 1], second[i + 1][:, None]), so_far)
-        cost = jnp.broadcast_to(jnp.where(jnp.isnan(cost), jnp.inf, cost), shape)
-        return lax.optimization_barrier(cost.reshape(source.shape))  # or each use evaluates it
+        cost = jnp.where(jnp.isnan(cost), jnp.inf, cost)
+        return jnp.broadcast_to(cost, shape).reshape(source.shape)
 
     ready = None
     if not problem.is_sequential and len(legs) * source.size < _AT_ONCE:
@@ -169,33 +191,28 @@ def descend(problem: Problem, bounds: Bounds, start: Nodes, steps: int) -> Optim
     The first inverse Hessian is that of a taut string, so that long bends move as soon as short.
     """
 
-    def inside(flat: Float[Array, " n"]) -> Nodes:
-        return jnp.clip(flat.reshape(-1, 2), bounds.low, bounds.high)
-
-    def cost(flat: Float[Array, " n"]) -> Scalar:
-        return route_cost(problem, inside(flat))
-
     held = (bounds.high <= bounds.low) | problem.at_a_wall(start)
-    string, free = _taut_string(bounds.progress, held), ~held.ravel()
+    string, probe = _taut_string(bounds.progress, held), _PROBE * jnp.diff(bounds.progress)
 
-    def step(state: tuple[Array, Array, Array, Array], _: None) -> tuple[tuple[Array, ...], Array]:
-        x, moved, last_slope, inverse = state
-        slope = jnp.nan_to_num(jax.grad(cost)(x)) * free
-        change = slope - last_slope
-        curvature = moved @ change
-        rho = jnp.where(curvature > 1e-20, 1 / curvature, 0.0)
+    def step(state: tuple[Array, ...], _: None) -> tuple[tuple[Array, ...], Array]:
+        nodes, slope, inverse = state
+        moves = jnp.array(_TRIAL_STEPS)[:, None, None] * (inverse @ slope).reshape(-1, 2)
+        trials = jnp.clip(nodes - moves, bounds.low, bounds.high)
+        costs = leg_costs(problem, trials)
+        best = jnp.nanargmin(costs.sum(axis=1))
+        new_slope = jnp.nan_to_num(gradient(problem, trials[best], costs[best], probe))
+        new_slope = jnp.where(held, 0.0, new_slope).ravel()
+        moved, change = (trials[best] - nodes).ravel(), new_slope - slope
+        rho = jnp.where(moved @ change > 1e-20, 1 / (moved @ change), 0.0)
         bent = rho * (inverse @ change)
         inverse += rho * (1 + change @ bent) * jnp.outer(moved, moved)
         inverse -= jnp.outer(bent, moved) + jnp.outer(moved, bent)
-        trials = x - jnp.array([0.0, *_TRIAL_STEPS])[:, None] * (inverse @ slope)
-        costs = jax.vmap(cost)(trials.at[0].set(x))
-        best = jnp.nanargmin(costs)
-        new = jnp.where(best > 0, inside(trials[best]).ravel(), x)
-        return (new, new - x, slope, jnp.where(best > 0, inverse, 0.1 * string)), costs[best]
+        inverse = jnp.where(best > 0, inverse, _FIRST_STEP * string)
+        return (trials[best], new_slope, inverse), costs[best].sum()
 
-    zero = jnp.zeros(start.size, start.dtype)
-    (x, *_), costs = lax.scan(step, (start.ravel(), zero, zero, string), length=steps)
-    return Optimum(inside(x), costs[-1])
+    first = start, jnp.zeros(start.size, start.dtype), string  # the first step finds the slope
+    (nodes, *_), costs = lax.scan(step, first, length=steps)
+    return Optimum(nodes, costs[-1])
 
 
 def _minimise(problem: Problem, bounds: Bounds, effort: Effort) -> Optimum:

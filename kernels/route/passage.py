@@ -5,11 +5,11 @@ share of the route's length, with a delay (for least fuel) or a throttle (for le
 are great circles between rungs, so the date line and the route's direction play no part.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self, TypeAlias
 
 import equinox as eqx
-import jax
 import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Float
@@ -23,6 +23,8 @@ from kernels.ship.seakeeping import Seakeeping
 from kernels.ship.waves import WaveResponse
 from kernels.wind import Wind, wind_sea
 
+Parts: TypeAlias = Sequence[Cases]
+
 SAMPLES = 3  # of the weather, on each leg
 TIME_WINDOW = 0.15  # of the duration, either side of the time at a steady speed
 THROTTLE_SCALE = 10.0  # from a node's second number to the share of full speed given up
@@ -33,11 +35,19 @@ POWER_PENALTY, SEA_PENALTY, LAND_PENALTY = 100.0, 300.0, 30.0
 
 
 class Met(NamedTuple):
-    """Vectors point east and north, the way that the air, the water or the waves go."""
+    """Each is indexed by its parts. Vectors point east and north, the way that the flow goes."""
 
-    wind: Float[Array, "*cases 2"]
-    current: Float[Array, "*cases 2"] | None
-    waves: Float[Array, "*cases 4"] | None  # height, mean period, heading
+    wind: Parts
+    current: Parts | None
+    waves: Parts | None  # height, mean period, heading
+
+
+class Fields(NamedTuple):
+    """`Met`, at each point of a corridor. Points run by leg, then sample, then across."""
+
+    wind: Float[Array, "point time 2"]
+    current: Float[Array, "point time 2"] | None
+    waves: Float[Array, "point time 4"] | None
 
 
 class Corridor(NamedTuple):
@@ -96,7 +106,7 @@ class Rates(eqx.Module):
 
 def _current(met: Met) -> Node:
     still = jnp.zeros(())
-    return (still, still) if met.current is None else (met.current[..., 0], met.current[..., 1])
+    return (still, still) if met.current is None else (met.current[0], met.current[1])
 
 
 def _off_bow(east: Cases, north: Cases, heading: Node) -> Cases:
@@ -110,12 +120,12 @@ def conditions_met(met: Met, ground: Node) -> Conditions:
     """What a ship with this velocity over the ground meets, as seen from the moving water."""
     current = _current(met)
     heading = ground[0] - current[0], ground[1] - current[1]
-    east, north = met.wind[..., 0] - current[0], met.wind[..., 1] - current[1]
+    east, north = met.wind[0] - current[0], met.wind[1] - current[1]
     wind_speed, wind_angle = safe_sqrt(east**2 + north**2), _off_bow(east, north, heading)
     speed = safe_sqrt(heading[0] ** 2 + heading[1] ** 2)
     if met.waves is None:
         return Conditions(speed, wind_speed, wind_angle, *wind_sea(wind_speed), wind_angle)
-    height, period, east, north = (met.waves[..., k] for k in range(4))
+    height, period, east, north = met.waves
     return Conditions(speed, wind_speed, wind_angle, height, period, _off_bow(east, north, heading))
 
 
@@ -133,7 +143,7 @@ def _over(share: Cases) -> Cases:
 class _Passage(eqx.Module):
     corridor: Corridor
     rates: Rates
-    weather: Met  # on (leg × sample × across, time)
+    weather: Fields
     duration: Scalar
     fuel: Scalar  # the unit of cost
     caution: Scalar  # the severity to keep under
@@ -171,10 +181,9 @@ class _Passage(eqx.Module):
         across = self._across(a + u * (b - a), width[i] + u * (width[i + 1] - width[i]))
         row = (i * SAMPLES + sample) * self.corridor.blocked.shape[-1] + across
         when = (delay / TIME_WINDOW + 1) / 2 * (self.weather.wind.shape[1] - 1)
-        met: Met = jax.tree.map(
-            lambda field: jnp.stack(interpolate_parts(field, row, when), axis=-1), self.weather
-        )
-        return met
+        wind, *rest = self.weather
+        current, waves = (None if f is None else interpolate_parts(f, row, when) for f in rest)
+        return Met(interpolate_parts(wind, row, when), current, waves)
 
     def _rates(self, met: Met, track: Node, ground: Cases) -> tuple[Cases, Cases, Cases, Cases]:
         conditions = conditions_met(met, (ground * track[0], ground * track[1]))
@@ -235,7 +244,7 @@ class LeastTime(_Passage):
             faster = speed * jnp.maximum(load, 0.1) ** -0.4
             return jnp.clip(faster, rates.least_speed, rates.top_speed), None
 
-        guess = jnp.full(met.wind.shape[:-1], rates.top_speed / 1.5)
+        guess = jnp.full(met.wind[0].shape, rates.top_speed / 1.5)
         full = lax.scan(toward_full_power, guess, length=4)[0]
         speed = jnp.maximum(full * (1 - THROTTLE_SCALE * end[1]), rates.least_speed)
         ground = made_good(met, track, speed)

@@ -15,7 +15,7 @@ from seaward.routing.shortest import SeaRoute
 from seaward.routing.sphere import RADIUS, Points, arc, between, divide, lengths, shares_of, unit
 
 ACROSS = 49  # points on a rung; the middle one is on the shortest route
-REACH = 4  # of those, that the global search may cross in one leg
+REACH = 3  # of those, that the global search may cross in one leg
 
 _WIDEST = 0.27  # of the route's length, to each side
 _WIDEST_M = 2500e3

@@ -1,14 +1,13 @@
 """The weather that a voyage meets: read for its points and times alone."""
 
 from dataclasses import dataclass, replace
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Bool, Float
 
-from kernels.route.passage import Met
 from kernels.wind import wind_sea
 from seaward.arrays import Vector
 from seaward.inputs.weather import Weather
@@ -38,13 +37,14 @@ class Forecast:
 
     def _pick(self, series: Series, when: Clock) -> Series:
         position = np.interp(when % self.period, self.clock, np.arange(len(self.clock)))
-        before, point = position.astype(int), np.arange(len(series))[:, None]
-        share = (position - before).astype(np.float32)[..., None]
-        earlier, later = series[point, before], series[point, np.ceil(position).astype(int)]
-        return np.asarray(earlier + share * (later - earlier))
+        before = position.astype(int)
+        share, (points, times, parts) = (position - before).astype(np.float32), series.shape
+        first, rows = times * np.arange(points)[:, None] + before, series.reshape(-1, parts)
+        earlier, later = rows.take(first, axis=0), rows.take(first + (share > 0), axis=0)
+        return np.asarray(earlier + share[..., None] * (later - earlier))
 
-    def at(self, when: Clock) -> tuple[Met, Bool[np.ndarray, "point when"]]:
-        """The weather, and where its waves are known. Elsewhere they are the wind's."""
+    def at(self, when: Clock) -> tuple[list[Series | None], Bool[np.ndarray, "point when"]]:
+        """Wind, current and waves, and where the waves are known. Elsewhere they are the wind's."""
         wind, current, waves = (
             None if series is None else self._pick(series, when)
             for series in (self.wind, self.current, self.waves)
@@ -53,7 +53,7 @@ class Forecast:
         if waves is not None:
             known = np.isfinite(waves).all(axis=-1)
             waves = np.where(known[..., None], waves, _raised_by(wind))
-        return Met(*cast("tuple[jax.Array, ...]", (wind, current, waves))), known
+        return [wind, current, waves], known
 
     def of(self, points: slice) -> "Forecast":
         parts = {name: value for name, value in vars(self).items() if np.ndim(value) == 3}

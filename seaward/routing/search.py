@@ -15,9 +15,9 @@ from kernels.route.passage import (
     THROTTLE_SCALE,
     TIME_WINDOW,
     Corridor,
+    Fields,
     LeastFuel,
     LeastTime,
-    Met,
 )
 from seaward.arrays import Matrix
 from seaward.inputs.weather import Weather
@@ -29,8 +29,8 @@ Passage: TypeAlias = LeastFuel | LeastTime
 
 CAUTION = 0.98  # the severity that a first search keeps under
 
-_FUEL_EFFORT = Effort((ACROSS, 13), (REACH, 1))
-_TIME_EFFORT = Effort((ACROSS, 3), (REACH, 1))
+_FUEL_EFFORT = Effort((ACROSS, 7), (REACH, 0), rounds=2, passes=4, descents=20, near=3)
+_TIME_EFFORT = Effort((ACROSS, 3), (REACH, 1), rounds=2, passes=4, descents=20, near=3)
 _TIMES = 48  # at which the kernel knows the weather at each point
 _MOST_DELAY, _SEARCHED_DELAY, _MOST_THROTTLE = 0.1, 0.06, 0.7
 _GPU_BATCH = 16
@@ -62,7 +62,7 @@ class Searcher:
     def forecast(self, period: Period) -> Forecast:
         return period.along(self.ladder.samples)
 
-    def on_grid(self, forecast: Forecast, departure: float, duration: float) -> Met:
+    def on_grid(self, forecast: Forecast, departure: float, duration: float) -> Fields:
         """At each point, round the time that a steady ship would pass it."""
         progress, shares = self.ladder.progress, (np.arange(SAMPLES) + 0.5) / SAMPLES
         passing = (progress[:-1, None] + shares * np.diff(progress)[:, None]).ravel()
@@ -73,10 +73,9 @@ class Searcher:
             by_line = values.reshape(ACROSS, len(passing), -1)
             return jnp.asarray(by_line.swapaxes(0, 1).reshape(values.shape), float)
 
-        grid: Met = jax.tree.map(by_sample, met)
-        return grid
+        return Fields(*jax.tree.map(by_sample, met))
 
-    def passage(self, sailer: Sailer, grid: Met, duration: float, fuel: float) -> Passage:
+    def passage(self, sailer: Sailer, grid: Fields, duration: float, fuel: float) -> Passage:
         time, unit, caution = (jnp.asarray(x, float) for x in (duration, fuel, CAUTION))
         kind = LeastTime if self.least_time else LeastFuel
         return kind(self.corridor, sailer.rates, grid, time, unit, caution)

@@ -117,7 +117,7 @@ def _through_water(met: Met, course: Cases, ground: Cases) -> Cases:
 
 def _met(track: Track, departure: float, seconds: Vector) -> tuple[Met, np.ndarray]:
     met, known = track.forecast.at(departure + (np.cumsum(seconds) - seconds / 2)[:, None])
-    return jax.tree.map(lambda field: field[:, 0], met), known[:, 0]
+    return Met(*jax.tree.map(lambda field: field[:, 0].T, met)), known[:, 0]
 
 
 def speeds_to_keep(track: Track, departure: float, leg_seconds: Vector) -> Vector:

@@ -92,8 +92,8 @@ def _bearing(east: Vector, north: Vector) -> Vector:
 
 def _steps(sailer: Sailer, log: Log) -> Arrays:
     track, c, state = log.track, log.conditions, log.solution.state
-    wind = np.asarray(log.met.wind).T
-    current = 0 * wind if log.met.current is None else np.asarray(log.met.current).T
+    wind = np.asarray(log.met.wind)
+    current = 0 * wind if log.met.current is None else np.asarray(log.met.current)
     sea = c.speed, c.wave_height, c.wave_period, c.wave_angle
     acceleration, wetness = map(np.asarray, sailer.seakeeping.at_bow(*sea))
     latitude, longitude = to_degrees(track.points[:-1])
