@@ -5,6 +5,7 @@ defaults:
   - device: rotor_24x4_bow
   - weather: none
   - prices: none
+  - uncertainty: none
   - farm: null
   - runner: threads
   - study: fleet

@@ -7,7 +7,7 @@ from pathlib import Path
 from seaward.notices import InputError
 
 BUILT_IN = Path(str(files("conf")))
-GROUPS = ("study", "ship", "device", "weather", "prices", "farm", "family", "runner")
+GROUPS = ("study", "ship", "device", "weather", "prices", "uncertainty", "farm", "family", "runner")
 LISTED = (*GROUPS, "campaign")  # a campaign is a list of arguments, and no part of a config
 
 

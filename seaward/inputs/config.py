@@ -13,6 +13,7 @@ from seaward.inputs.ship import ShipSpec, Speed
 from seaward.inputs.spec import AsList, Fraction, Location, Moment, NonNegative, Positive, Spec
 from seaward.inputs.table import DecimalMark
 from seaward.inputs.turbine import TurbineStudySpec
+from seaward.inputs.uncertainty import UncertaintySpec
 from seaward.inputs.voyage import SeakeepingSpec, VoyageSpec
 from seaward.rules.fuels import FuelName
 
@@ -164,6 +165,7 @@ class Config(Spec):
     eedi: EediSpec = EediSpec()
     rules: RulesSpec = RulesSpec()
     prices: Prices = Prices()
+    uncertainty: UncertaintySpec = UncertaintySpec()
     performance: PerformanceSpec | None = None
     fleet: FleetSpec | None = None
     farm: FarmSpec | None = None

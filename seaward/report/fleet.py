@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 
 from seaward.inputs.ports import all_ports
 from seaward.report.plots import LIMIT, PLAIN, WIND, Plot, finished, label, new_figure
+from seaward.report.uncertainty import spread
 from seaward.studies.base import Summary
 
 _NAMED_SHIPS = 30
@@ -99,4 +100,6 @@ def plots(summary: Summary, results: xr.Dataset) -> Iterator[Plot]:
         yield _savings(table)
         if len(ruled):
             yield _eedi(ruled)
+    if "uncertainty" in summary.document:
+        yield spread(summary.document["uncertainty"])
     yield _routes(results)

@@ -188,4 +188,5 @@ def plan(config: Config, files: Files) -> Plan[Scenario]:
         ),
     )
     notes = [*_basis_notes(scenario, basis), *model_notes(scenario)]
-    return Plan(scenario, known, stages.layout(spec.tracks), notes)
+    ignores = dict.fromkeys(("trajectories", "tracks"), ("drift.lifetime_years",))
+    return Plan(scenario, known, stages.layout(spec.tracks), notes, ignores=ignores)

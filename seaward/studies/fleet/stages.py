@@ -207,17 +207,22 @@ def _indices(inputs: Inputs, trade: Trade, calm_kw: Vector, route: xr.Dataset) -
     return eedi_stage.assess(trade.vessel, inputs.eedi, calm_kw, met)
 
 
-def _option(inputs: Inputs, trade: Trade, fitted: Fitted, route: xr.Dataset) -> Arrays:
-    """The ship with other devices, through every stage."""
-    if fitted.vessel is None:
-        blank = {variable.name: np.array(np.nan) for variable in options.VARIABLES}
-        return blank | {"option_flagged": np.full(len(Flag), np.nan)}
-    trade = replace(trade, vessel=fitted.vessel)
+def reassess(inputs: Inputs, trade: Trade, route: xr.Dataset) -> tuple[Arrays, Arrays]:
+    """A ship through every stage at once: its official indices, and its voyages."""
     arrays, dims = _table(trade, inputs.operation), ("rig", "wind_speed", "wind_angle")
     table = xr.Dataset({name: (dims, arrays[name]) for name in _RATES}, {"wind_speed": WIND_SPEEDS})
     official = replace(inputs.eedi, spec=inputs.eedi.spec.model_copy(update={"corrections": False}))
-    indices = eedi_stage.assess(fitted.vessel, official, arrays["calm_power"])
-    voyages = {name: values[1] for name, values in _voyages(inputs, trade, table, route).items()}
+    indices = eedi_stage.assess(trade.vessel, official, arrays["calm_power"])
+    return indices, _voyages(inputs, trade, table, route)
+
+
+def _option(inputs: Inputs, trade: Trade, fitted: Fitted, route: xr.Dataset) -> Arrays:
+    """The ship with other devices."""
+    if fitted.vessel is None:
+        blank = {variable.name: np.array(np.nan) for variable in options.VARIABLES}
+        return blank | {"option_flagged": np.full(len(Flag), np.nan)}
+    indices, by_rig = reassess(inputs, replace(trade, vessel=fitted.vessel), route)
+    voyages = {name: values[1] for name, values in by_rig.items()}
     return {
         "option_fuel": voyages["voyage_fuel"].mean(),
         "option_eedi": indices["attained_eedi"],

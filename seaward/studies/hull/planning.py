@@ -183,4 +183,5 @@ def plan(config: Config, files: Files) -> Plan[Inputs]:
         )
         notes += met + vessel.particulars.notes
         stages.append(Stage("trade", "pick", _SAILED_A_SHARD, trade.VARIABLES))
-    return Plan(inputs, known.assign_attrs(attrs), tuple(stages), notes)
+    ignores = dict.fromkeys(("search", "picks", "map"), ("device", "operation", "weather"))
+    return Plan(inputs, known.assign_attrs(attrs), tuple(stages), notes, ignores=ignores)

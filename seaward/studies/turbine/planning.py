@@ -164,4 +164,5 @@ def plan(config: Config, files: Files) -> Plan[stages.Inputs]:
     known = _known(inputs).assign_attrs(
         runs_in_port=config.turbine.runs_in_port, turbine_prices=_money(config, vessel, notes)
     )
-    return Plan(inputs, known, stages.LAYOUT, notes)
+    money = ("prices", "turbine.cost_per_kw", "turbine.removal_share")
+    return Plan(inputs, known, stages.LAYOUT, notes, ignores={"maps": money, "designs": money})
