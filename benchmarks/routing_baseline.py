@@ -67,7 +67,9 @@ def cost_in_numpy(passage):
         limits = _over(power * cubic / r.power_limit) + _over(speed / r.top_speed)
         limits += _over(2 - speed / r.least_speed)
         ends = rung(offset, c.width)
-        (land,) = _linear(c.blocked.reshape(-1, across, 1), leg * across + ends[:, :-1], ends[:, 1:])
+        (land,) = _linear(
+            c.blocked.reshape(-1, across, 1), leg * across + ends[:, :-1], ends[:, 1:]
+        )
         total = seconds * fuel * cubic / p.fuel + kernel.POWER_PENALTY * c.share * limits
         total += kernel.SEA_PENALTY / legs * _over(severity / p.caution)
         return (total.mean(axis=0) + kernel.LAND_PENALTY * land**2).sum(axis=-1)
@@ -89,7 +91,7 @@ def evolve(passage, bounds, seed):
     string = np.kron(np.minimum(s[:, None], s) - s[:, None] * s, np.eye(2))[free][:, free]
     variances, modes = np.linalg.eigh(string)
     root = modes * np.sqrt(np.maximum(variances, 0))
-    start, best = time.process_time(), np.inf
+    start, best = time.perf_counter(), np.inf
     strategy = cma.CMAEvolutionStrategy(np.zeros(free.sum()), 0.03, {"seed": seed, "verbose": -9})
     while not strategy.stop():
         population = strategy.ask()
@@ -100,4 +102,4 @@ def evolve(passage, bounds, seed):
         costs = cost(inside)
         strategy.tell(population, list(costs + ((nodes - inside) ** 2).sum(axis=(1, 2))))
         best = min(best, costs.min())
-        yield time.process_time() - start, best
+        yield time.perf_counter() - start, best

@@ -15,6 +15,7 @@ def fleet(run: Graph) -> None:
     run.fan_out("options", after=[weather])
     run.fan_out("uncertainty", after=[weather])
     run.fan_out("farm_risk")
+    run.fan_out("routing")
 
 
 @study_flow

@@ -43,7 +43,9 @@ class Quickest(_OnPlane):
 
         def advance(state: Node, share: Cases) -> tuple[Node, None]:
             time, last = state
-            u, v = self.current(start[0] + share * dx, start[1] + share * dy, so_far + time + last / 2)
+            u, v = self.current(
+                start[0] + share * dx, start[1] + share * dy, so_far + time + last / 2
+            )
             along, across = (u * dx + v * dy) / length, (u * dy - v * dx) / length
             taken = step / speed_over_ground(jnp.ones(()), along, across)
             return (time + taken, taken), None

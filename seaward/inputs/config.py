@@ -144,6 +144,7 @@ class FleetSpec(Spec):
     file: Location
     departures: Annotated[int, Field(ge=1, le=10000)] = 48
     legs: Annotated[int, Field(ge=8, le=4096)] = 256
+    routed_departures: Annotated[int, Field(ge=1, le=10000)] = 6  # each way, with `routing`
     devices: dict[str, DeviceSpec] = Field(default_factory=dict)  # that the table may name
     same_device: bool = False  # give every ship `device`, whatever its row names
     device_changes: dict[str, Any] = Field(default_factory=dict)  # made to every ship's device
@@ -174,5 +175,6 @@ class Config(Spec):
     drift: DriftSpec = DriftSpec()
     hull: HullSpec | None = None
     voyage: VoyageSpec | None = None
+    routing: bool = False
     seakeeping: SeakeepingSpec = SeakeepingSpec()
     turbine: TurbineStudySpec = TurbineStudySpec()

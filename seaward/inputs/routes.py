@@ -32,6 +32,8 @@ class Route:
     points: tuple[tuple[float, float], ...]  # latitude and longitude, joined by geodesics
     follows_lanes: bool
     off_lane_nm: float = 0.0  # the longest straight run between a stop and the lanes
+    stops: tuple[Place, ...] = ()
+    avoid: tuple[str, ...] = ()
 
     def _segments(self) -> tuple[Vector, Vector, Vector, Vector]:
         latitude, longitude = np.array(self.points).T
@@ -63,7 +65,8 @@ def through_waypoints(places: tuple[Place, ...]) -> Route:
     if len(places) < 2:
         raise ValueError("expected at least two places")
     points = tuple((place.latitude, place.longitude) for place in places)
-    return _checked(Route(f"{places[0].name} to {places[-1].name}", points, follows_lanes=False))
+    name = f"{places[0].name} to {places[-1].name}"
+    return _checked(Route(name, points, follows_lanes=False, stops=places))
 
 
 @cache
@@ -88,4 +91,4 @@ def along_lanes(stops: tuple[Place, ...], avoid: tuple[str, ...] = ()) -> Route:
         points += [(latitude, longitude) for longitude, latitude in lane]
         points.append((end.latitude, end.longitude))
     name = " to ".join(stop.name for stop in stops)
-    return _checked(Route(name, tuple(points), True, off_lane / NAUTICAL_MILE))
+    return _checked(Route(name, tuple(points), True, off_lane / NAUTICAL_MILE, stops, avoid))

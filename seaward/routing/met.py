@@ -76,10 +76,12 @@ class Period:
 
     def _fields(self) -> np.ndarray:
         clock = self.weather.clock
-        if self.looped and self.end > clock[-1]:
-            return np.arange(len(clock))
         first = max(int(np.searchsorted(clock, self.start, side="right")) - 1, 0)
-        return np.arange(first, min(int(np.searchsorted(clock, self.end)) + 1, len(clock)))
+        fields = np.arange(first, min(int(np.searchsorted(clock, self.end)) + 1, len(clock)))
+        if self.looped and self.end > clock[-1]:
+            again = Period(self.weather, 0.0, self.end - clock[-1])
+            return np.union1d(again._fields(), fields)
+        return fields
 
     def along(self, lines: Float[np.ndarray, "line step 3"]) -> Forecast:
         """Missing wind is bridged in time, or else along its line."""

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from jaxtyping import Bool
+from jaxtyping import Bool, Float, Int
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
@@ -15,12 +15,26 @@ from seaward.inputs.route_files import Area
 from seaward.routing.approach import check_afloat, way_out
 from seaward.routing.chart import Chart
 from seaward.routing.passages import CANALS, STRAITS
-from seaward.routing.sphere import RADIUS, Points, arc, between, divide, lengths, to_points, unit
+from seaward.routing.sphere import (
+    RADIUS,
+    Points,
+    Values,
+    arc,
+    between,
+    divide,
+    lengths,
+    shares_of,
+    to_degrees,
+    to_points,
+    unit,
+)
 
 _MESH = 60_000  # points over the globe, 92 km apart
 _LINK = 290e3 / RADIUS  # gives a point about 30 links, and so as many headings
 _SIGHT = 2 * _LINK
 _NUDGES = np.array([64e3, 32e3, 16e3, 8e3, 4e3, 2e3, 1e3, 500]) / RADIUS
+_MARGIN = 1500e3 / RADIUS  # so that the mesh surrounds both ends
+_UNKNOWN = np.int8(-1)
 _LEAST = 1852 / RADIUS
 _LONGEST = 1.5  # radians; half the globe has no one great circle
 
@@ -36,8 +50,19 @@ class SeaRoute(NamedTuple):
     def length(self) -> float:
         return float(lengths(self.points).sum())
 
+    def positions(self, steps: int) -> tuple[Values, Values]:
+        """Latitudes and longitudes at the corners and between, for at least so many steps."""
+        counts = shares_of(max(steps, len(self.channels)), lengths(self.points))
+        return to_degrees(divide(self.points, counts))
+
     def reversed(self) -> "SeaRoute":
         return SeaRoute(self.points[::-1], self.channels[::-1], self.stops[::-1])
+
+
+class _Mesh(NamedTuple):
+    links: Int[np.ndarray, "link 2"]
+    lengths: Float[np.ndarray, " link"]
+    marks: Int[np.ndarray, " mark"]  # the nodes that a route may begin or end at
 
 
 @cache
@@ -124,8 +149,6 @@ class Seas:
         mouths = [line[[0, -1]] for line in canals.values()]
         self.nodes = np.vstack([*mouths, _candidates()[chart.is_open(_candidates())]])
         pairs = KDTree(self.nodes).query_pairs(_LINK, output_type="ndarray")
-        blocks = np.array_split(pairs, len(pairs) // 50_000 + 1)
-        pairs = pairs[np.concatenate([chart.is_clear(*self.nodes[b.T]) for b in blocks])]
         self._canals: dict[tuple[int, int], tuple[str, Points]] = {}
         through = []
         for k, (name, line) in enumerate(canals.items()):
@@ -134,39 +157,61 @@ class Seas:
             through.append(arc(line[:-1], line[1:]).sum())
         self._lengths = np.append(arc(*self.nodes[pairs.T]) + 1e-12, through)
         self._links = np.vstack([pairs, np.arange(2 * len(canals)).reshape(-1, 2)])
-        _, body = connected_components(self._graph([]), directed=False)
-        # An inlet whose few marks see no others is left by its approach.
-        self._marks = np.flatnonzero(np.bincount(body)[body[: len(self.nodes)]] >= 20)
+        self._clear = np.append(np.full(len(pairs), _UNKNOWN), np.ones(len(canals), np.int8))
 
-    def _graph(self, ends: list[Points]) -> csr_array:
+    def _mesh(self, start: Points, end: Points, longest: float) -> _Mesh:
+        """All that a way of up to this length can use. A link is checked when first needed."""
+        near = arc(start, self.nodes) + arc(self.nodes, end) <= longest + _MARGIN
+        wanted = near[self._links].all(axis=1)
+        new = np.flatnonzero(wanted & (self._clear == _UNKNOWN))
+        for block in np.array_split(new, len(new) // 50_000 + 1):
+            self._clear[block] = self.chart.is_clear(*self.nodes[self._links[block].T])
+        usable = wanted & (self._clear == 1)
+        links, weights = self._links[usable], self._lengths[usable]
+        graph = coo_array((weights, tuple(links.T)), (len(self.nodes),) * 2)
+        _, body = connected_components(graph, directed=False)
+        # An inlet whose few marks see no others is left by its approach.
+        return _Mesh(links, weights, np.flatnonzero(np.bincount(body)[body] >= 20))
+
+    def _graph(self, mesh: _Mesh, ends: list[Points]) -> csr_array:
         """The mesh, with further points that are linked to the marks they can see."""
-        links, weights = [self._links], [self._lengths]
+        links, weights = [mesh.links], [mesh.lengths]
         for number, end in enumerate(ends, len(self.nodes)):
-            near = self._seen_from(end)
+            near = self._seen_from(mesh, end)
             links.append(np.column_stack([near, np.full(len(near), number)]))
             weights.append(arc(end, self.nodes[near]) + 1e-12)
         size = len(self.nodes) + 2
         return coo_array((np.concatenate(weights), tuple(np.vstack(links).T)), (size, size)).tocsr()
 
-    def _seen_from(self, point: Points) -> np.ndarray:
-        near = self._marks[arc(point, self.nodes[self._marks]) < _SIGHT]
+    def _seen_from(self, mesh: _Mesh, point: Points) -> np.ndarray:
+        near = mesh.marks[arc(point, self.nodes[mesh.marks]) < _SIGHT]
         return np.asarray(near[self.chart.is_clear(point, self.nodes[near])])
 
-    def _leave(self, place: Place) -> tuple[Points, Points]:
+    def _leave(self, mesh: _Mesh, place: Place) -> tuple[Points, Points]:
         here = to_points(place.latitude, place.longitude)
         check_afloat(place)
         if self.chart.is_forbidden(here):
             raise ValueError(f"{place.name} lies in a no-go area or beyond the latitude limits")
-        if len(self._seen_from(here)):
+        if len(self._seen_from(mesh, here)):
             return here[None], here[None]
-        approach, onward = way_out(self.chart, place, self.nodes[self._marks])
+        approach, onward = way_out(self.chart, place, self.nodes[mesh.marks])
         return approach, _thinned(self.chart, onward)
 
     def _pieces(self, start: Place, end: Place) -> list[tuple[str, Points]]:
-        (leaving, onward), (entering, inward) = self._leave(start), self._leave(end)
-        source = len(self.nodes)
-        graph = self._graph([onward[-1], inward[-1]])
-        total, previous = dijkstra(graph, directed=False, indices=source, return_predecessors=True)
+        first, last = to_points(*start[1:]), to_points(*end[1:])
+        longest, source = 1.05 * float(arc(first, last)), len(self.nodes)
+        mesh = self._mesh(first, last, longest)
+        (leaving, onward), (entering, inward) = self._leave(mesh, start), self._leave(mesh, end)
+        if arc(first, last) < _LONGEST and self.chart.is_clear(onward[0], inward[0]):
+            line = np.array([onward[0], inward[0]])
+            return [("approach", leaving), ("", line), ("approach", entering[::-1])]
+        while True:
+            graph = self._graph(mesh, [onward[-1], inward[-1]])
+            total, previous = dijkstra(graph, False, source, return_predecessors=True)
+            if total[-1] <= longest or longest >= 2 * np.pi:
+                break
+            longest = total[-1] if np.isfinite(total[-1]) else 1.5 * longest + _MARGIN
+            mesh = self._mesh(first, last, longest)
         if np.isinf(total[-1]):
             raise ValueError(
                 f"there is no way by sea from {start.name} to {end.name}; leave out a passage to "
@@ -179,8 +224,8 @@ class Seas:
                 pieces += [("", pull_taut(self.chart, np.array(open_water))), self._canals[link]]
                 open_water = []
             open_water.append(self.nodes[link[1]])
-        last = pull_taut(self.chart, np.array([*open_water, *inward[::-1]]))
-        return [*pieces, ("", last), ("approach", entering[::-1])]
+        rest = pull_taut(self.chart, np.array([*open_water, *inward[::-1]]))
+        return [*pieces, ("", rest), ("approach", entering[::-1])]
 
     def shortest(self, stops: tuple[Place, ...]) -> SeaRoute:
         """Raises `ValueError` with what would work."""

@@ -6,23 +6,26 @@ from seaward.arrays import Arrays
 from seaward.inputs.config import Config
 from seaward.inputs.files import Files
 from seaward.studies.base import Plan, Summary
-from seaward.studies.fleet import risk, uncertainty
+from seaward.studies.fleet import risk, routing, uncertainty
 from seaward.studies.fleet.stages import Inputs
 from seaward.studies.fleet.uncertainty_summary import with_uncertainty
 
 SECTIONS: tuple[str, ...] = ("fleet", "device", "operation", "weather", "eedi", "seed")
 SECTIONS += ("farm", "traffic", "rose", "drift", "rules", "prices", "uncertainty")
+SECTIONS += ("routing", "seakeeping")
 
 
 def plan(config: Config, files: Files) -> Plan[Inputs]:
-    return uncertainty.planned(risk.plan(config, files), config)
+    return routing.planned(uncertainty.planned(risk.plan(config, files), config), config, files)
 
 
 def compute(inputs: Inputs, stage: str, part: slice, stored: xr.Dataset) -> Arrays:
     if stage == uncertainty.STAGE:
         return uncertainty.compute(inputs, part, stored)
+    if stage == routing.STAGE:
+        return routing.compute(inputs, part, stored)
     return risk.compute(inputs, stage, part, stored)
 
 
 def summarise(results: xr.Dataset) -> Summary:
-    return with_uncertainty(risk.summarise(results), results)
+    return routing.added(with_uncertainty(risk.summarise(results), results), results)

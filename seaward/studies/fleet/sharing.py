@@ -12,6 +12,7 @@ _OFFERED = ("fleet.devices", "fleet.options")
 _FARM = ("farm", "traffic", "rose", "drift")
 _ACCOUNTS = ("prices", "rules")
 _SHIP_ALONE = (*_ROWS, *_OFFERED, *_FARM, *_ACCOUNTS, "uncertainty")
+_ROUTING = ("routing", "seakeeping", "fleet.routed_departures")
 
 IGNORES = {
     "tables": (*_SHIP_ALONE, "weather", "seed", "fleet.departures", "fleet.legs"),
@@ -22,6 +23,7 @@ IGNORES = {
     "uncertainty": (*_ROWS, *_OFFERED, *_FARM, *_ACCOUNTS),
     "farm_risk": (*_ROWS, *_OFFERED, *_ACCOUNTS, "uncertainty"),
 }
+IGNORES = {stage: (*keys, *_ROUTING) for stage, keys in IGNORES.items()} | {"routing": _SHIP_ALONE}
 
 
 def cases(rows: Sequence[FleetRow], routes: Iterable[Route]) -> dict[str, list[Any]]:

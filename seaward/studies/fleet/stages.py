@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import jax
 import jax.numpy as jnp
@@ -33,6 +34,9 @@ from seaward.studies.base import stacked
 from seaward.studies.fleet import options
 from seaward.studies.fleet.options import Fitted
 from seaward.studies.sailing import as_kernel_table, performance_table, table_variables
+
+if TYPE_CHECKING:
+    from seaward.studies.fleet.routing import Routed
 
 WIND_SPEEDS = np.array([*range(31), 32, 35, 40, 45, 50], float)
 WIND_ANGLES = np.arange(0.0, 360.0, 10.0)
@@ -75,6 +79,7 @@ class Trade:
     days_at_sea: float
     departures: Vector  # on the weather's clock
     options: list[Fitted] = field(default_factory=list)
+    routed: "Routed | None" = None
 
     @property
     def speed(self) -> float:

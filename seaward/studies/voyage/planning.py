@@ -6,21 +6,21 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from kernels.constants import HOUR, KNOT, NAUTICAL_MILE
+from kernels.constants import HOUR, KNOT
 from seaward.inputs.config import Config
 from seaward.inputs.files import Files
 from seaward.inputs.ports import Place, find_place
 from seaward.inputs.route_files import Area, read_areas, read_waypoints
 from seaward.inputs.voyage import VoyageSpec
-from seaward.inputs.weather import Weather, open_weather
+from seaward.inputs.weather import open_weather
 from seaward.notices import InputError, Note
 from seaward.routing.approach import check_afloat
 from seaward.routing.given import Given, as_given
 from seaward.routing.ladder import ladder_along
 from seaward.routing.router import UPPER_BOUND, Case, Router, steps_for
-from seaward.routing.sailer import Sailer, estimate_limits, sailers
+from seaward.routing.sailer import estimate_limits, sailers
 from seaward.routing.shortest import SeaRoute, Seas, seas
-from seaward.routing.sphere import arc, divide, lengths, shares_of, to_degrees, to_points
+from seaward.routing.sphere import arc, to_points
 from seaward.studies.base import Plan, axis, text
 from seaward.studies.sailing import FLAG_NAMES, RIG
 from seaward.studies.ship_records import ESTIMATED, ship_records, the_vessel
@@ -92,16 +92,10 @@ def _duration(
     return length / (speed_kn * KNOT), None
 
 
-def _check_covers(weather: Weather, route: SeaRoute, steps: int) -> None:
-    weather.check_covers(*to_degrees(divide(route.points, shares_of(steps, lengths(route.points)))))
-
-
 def _map_axes(routes: list[SeaRoute], steps: int) -> dict[str, xr.Variable]:
     """Where the report shows the wind. Longitudes run on across 180°."""
-    lines = [divide(r.points, shares_of(steps, lengths(r.points))) for r in routes]
-    latitude, longitude = np.hstack(
-        [(north, np.unwrap(east, period=360)) for north, east in map(to_degrees, lines)]
-    )
+    lines = [route.positions(steps) for route in routes]
+    latitude, longitude = np.hstack([(north, np.unwrap(east, period=360)) for north, east in lines])
     margin = 0.2 * max(np.ptp(latitude), 0.6 * np.ptp(longitude))
     wide = max(0.4 * margin, np.ptp(latitude) - np.ptp(longitude) / 2)
     rows = np.linspace(
@@ -148,16 +142,14 @@ def _known(
         "objective": spec.objective,
         "hours": inputs.cases[0].duration / HOUR,
         "rtz_version": spec.rtz_version,
-        "wave_data": bool(router.weather.waves),
     }
     return known.assign_attrs(voyage=json.dumps(facts))
 
 
 def _check_times(inputs: stages.Inputs, key: str | None, times: np.ndarray) -> None:
-    router, cases = inputs.router, inputs.cases
-    ships: tuple[Sailer, ...] = inputs.sailers
+    router, ships, cases = inputs.router, inputs.sailers, inputs.cases
     for route in (*([inputs.given.route] if inputs.given else []), router.ladder.route):
-        _check_covers(router.weather, route, router.steps)
+        router.weather.check_covers(*route.positions(router.steps))
         if key:
             timetable.check_in_time(router, ships, route, cases, key)
         else:
@@ -206,5 +198,4 @@ def plan(config: Config, files: Files) -> Plan[stages.Inputs]:
         [_known(inputs, spec, stops, areas, times), ship_records([vessel])],
         combine_attrs="override",
     )
-    known.attrs["direct_nm"] = route.length / NAUTICAL_MILE
     return Plan(inputs, known, stages.layout(inputs), notes + (given.notes if given else []))

@@ -1,0 +1,191 @@
+"""With `routing=true`: what weather routing adds, from some of each ship's voyages."""
+
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from kernels.constants import HOUR, KNOT, NAUTICAL_MILE
+from seaward.arrays import Arrays, Vector
+from seaward.inputs.config import Config
+from seaward.inputs.files import Files
+from seaward.inputs.fleet import read_fleet
+from seaward.inputs.routes import Route
+from seaward.inputs.voyage import LATITUDE_LIMITS, LEAST_SPEED_KN, LEGS, STEP_NM, SeakeepingSpec
+from seaward.inputs.weather import Weather
+from seaward.notices import InputError, Note, SetAside
+from seaward.routing.ladder import ladder_along
+from seaward.routing.router import UPPER_BOUND, Case, Router, steps_for
+from seaward.routing.sailer import estimate_limits, sailers
+from seaward.routing.shortest import seas
+from seaward.store.layout import Stage, Variable
+from seaward.studies.base import Plan, Sheet, Summary, axis, stacked, text
+from seaward.studies.fleet.stages import Inputs, Trade
+
+STAGE = "routing"
+
+_EACH = ("direction", "routed_departure")
+_DIMS = ("ship", *_EACH, "rig", "way")
+_VARIABLES = (
+    Variable("routing_fuel", _DIMS, "t", "fuel on the shortest route by sea, and the optimised"),
+    Variable("routing_hours", _DIMS, "h", "duration"),
+    Variable("routing_severity", _DIMS, "1", "worst wave height met, over the highest allowed"),
+)
+_SHOWN = {
+    "name": ("Ship", 0),
+    "saving_pct": ("Wind saves, %", 1),
+    "routing_saving_pct_no_wind": ("Routing, no wind, %", 1),
+    "routing_saving_pct": ("Routing, with wind, %", 1),
+    "saving_pct_with_routing": ("Both, %", 1),
+    "fuel_t_no_wind": ("Fuel with neither, t/yr", 0),
+    "fuel_t_routed": ("With both, t/yr", 0),
+}
+
+
+@dataclass(frozen=True)
+class Routed:
+    routers: tuple[Router, ...]  # out and back
+    departures: Vector
+    limits: SeakeepingSpec
+
+
+def _routers(route: Route, weather: Weather) -> tuple[Router, ...] | str:
+    """Or why there are none. Currents are left out, as in the fleet's other voyages."""
+    sea = seas((), tuple(sorted(route.avoid)), LATITUDE_LIMITS)
+    try:
+        out = sea.shortest(route.stops)
+        weather.check_covers(*out.positions(256))
+    except (ValueError, InputError) as error:
+        return str(error)
+    ladders = [ladder_along(sea.chart, way, LEGS) for way in (out, out.reversed())]
+    steps, still = (
+        steps_for([ladder.route for ladder in ladders], STEP_NM),
+        replace(weather, currents=[]),
+    )
+    return tuple(Router(ladder, still, steps, looped=True) for ladder in ladders)
+
+
+def planned(fleet: Plan[Inputs], config: Config, files: Files) -> Plan[Inputs]:
+    """The fleet's plan, with one more stage if it is to be routed."""
+    if not config.routing or config.fleet is None:
+        return fleet
+    if (weather := fleet.inputs.weather) is None:
+        raise InputError(
+            "routing: it needs gridded weather; give weather.file or weather=synthetic"
+        )
+    rows = read_fleet(files, config.fleet, config.device)
+    routes = {row.ship.name: row.route for row in rows if not isinstance(row, SetAside)}
+    own = [routes[trade.vessel.spec.name] for trade in fleet.inputs.trades]
+    found = {route: _routers(route, weather) for route in sorted(set(own), key=lambda r: r.avoid)}
+    count = min(config.fleet.routed_departures, config.fleet.departures)
+    chosen = ((np.arange(count) + 0.5) / count * config.fleet.departures).astype(int)
+    trades, miles, notes = [], [], [UPPER_BOUND]
+    for trade, route in zip(fleet.inputs.trades, own, strict=True):
+        if isinstance(routers := found[route], str):
+            notes.append(Note("not_routed", f"{trade.vessel.spec.name} is not routed: {routers}."))
+            trades.append(trade)
+            miles.append(np.nan)
+        else:
+            routed = Routed(routers, trade.departures[chosen], config.seakeeping)
+            trades.append(replace(trade, routed=routed))
+            miles.append(routers[0].ladder.route.length / NAUTICAL_MILE)
+    message = (
+        f"Routing's share is measured against the shortest route by sea, on {count} departures each "
+        "way, and then taken off the year's fuel. The carbon rules and the money leave it out. "
+        "Seakeeping limits that were not given are estimated."
+    )
+    known = fleet.known.assign(
+        direct_distance=axis("ship", miles, "nautical_mile", "the shortest route by sea")
+    ).assign_coords(
+        routed_departure=axis("routed_departure", chosen, "1", "departure number"),
+        way=text("way", ["direct", "routed"], "route taken"),
+    )
+    return replace(
+        fleet,
+        inputs=replace(fleet.inputs, trades=trades),
+        known=known,
+        stages=(*fleet.stages, Stage(STAGE, "ship", 1, _VARIABLES)),
+        notes=[*fleet.notes, *notes, Note("routing_basis", message)],
+    )
+
+
+def _voyages(inputs: Inputs, trade: Trade, count: int) -> Arrays:
+    if (routed := trade.routed) is None:
+        return {variable.name: np.full((2, count, 2, 2), np.nan) for variable in _VARIABLES}
+    vessel = replace(trade.vessel, particulars=deepcopy(trade.vessel.particulars))
+    estimate_limits(vessel, routed.limits)
+    least, own_sea = (
+        min(LEAST_SPEED_KN, trade.speed / KNOT / 2),
+        bool(routed.routers[0].weather.waves),
+    )
+    ships, figures = sailers(vessel, inputs.operation, least, own_sea), []
+    for router in routed.routers:
+        duration = router.ladder.route.length / trade.speed
+        cases = [Case(start, duration, is_firm=False) for start in routed.departures]
+        for outcomes in router.voyages(ships, cases):
+            logs = [log for outcome in outcomes for log in (outcome.direct, outcome.routed)]
+            figures += [(log.fuel / 1000, log.duration / HOUR, log.worst) for log in logs]
+    arrays = np.transpose(figures).reshape(len(_VARIABLES), 2, -1, 2, 2)
+    return {variable.name: values for variable, values in zip(_VARIABLES, arrays, strict=True)}
+
+
+def compute(inputs: Inputs, part: slice, stored: xr.Dataset) -> Arrays:
+    count = stored.sizes["routed_departure"]
+    return stacked(_voyages(inputs, trade, count) for trade in inputs.trades[part])
+
+
+def _savings(year: Any) -> dict[str, Any]:
+    """From a ship's, or the fleet's, four figures for the year."""
+    pairs = {
+        "routing_saving_pct": ("fuel_t_routed", "fuel_t"),
+        "routing_saving_pct_no_wind": ("fuel_t_no_wind_routed", "fuel_t_no_wind"),
+        "saving_pct_routed": ("fuel_t_routed", "fuel_t_no_wind_routed"),
+        "saving_pct_with_routing": ("fuel_t_routed", "fuel_t_no_wind"),
+    }
+    return {key: 100 * (1 - year[of] / year[base]) for key, (of, base) in pairs.items()}
+
+
+def _rough(results: xr.Dataset) -> list[Note]:
+    over, notes = (results["routing_severity"] > 1).any("rig"), []
+    for way, more in (
+        ("direct", ", so routing may cost fuel"),
+        ("routed", "; no milder was found"),
+    ):
+        if count := int(over.sel(way=way).sum()):
+            message = f"Of {over.size // 2} {way} voyages, {count} pass a seakeeping limit{more}."
+            notes.append(Note(f"{way}_over_limits", message))
+    return notes
+
+
+def added(summary: Summary, results: xr.Dataset) -> Summary:
+    """A ship that is not routed counts in the total as it is."""
+    if "routing_fuel" not in results:
+        return summary
+    fuel = results["routing_fuel"].astype(float).sum(_EACH, skipna=False)
+    left, table = fuel.sel(way="routed") / fuel.sel(way="direct"), summary.table
+    yearly = {"fuel_t": "wind", "fuel_t_no_wind": "no_wind"}
+    columns = {
+        f"{key}_routed": table[key] * left.sel(rig=rig).values for key, rig in yearly.items()
+    }
+    total = dict(summary.document["total"])
+    total |= {f"{key}_routed": columns[f"{key}_routed"].fillna(table[key]).sum() for key in yearly}
+    total |= _savings(total)
+    new = pd.DataFrame(columns | _savings(table.assign(**columns)))
+    new["direct_distance_nm"] = results["direct_distance"].values
+    table, both = table.join(new), total["saving_pct_with_routing"]
+    ships = [a | b for a, b in zip(summary.document["ships"], new.to_dict("records"), strict=True)]
+    shown = pd.concat([table, pd.DataFrame([total | {"name": "Whole fleet"}])])[list(_SHOWN)]
+    shown = shown.rename(columns=lambda key: _SHOWN[key][0])
+    sheet = Sheet("With weather routing", shown, UPPER_BOUND.message, dict(_SHOWN.values()))
+    return replace(
+        summary,
+        headline=f"{summary.headline} With weather routing too it saves up to {both:.1f}%.",
+        key_figures=[*summary.key_figures, ("Saved with routing too", f"{both:.1f}%")],
+        document=summary.document | {"total": total, "ships": ships},
+        table=table,
+        notes=summary.notes + _rough(results),
+        sheets=[sheet, *summary.sheets],
+    )

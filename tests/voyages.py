@@ -1,0 +1,55 @@
+"""What the routing tests share."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from pyproj import Geod
+
+from flows.catalogue import BUILT_IN
+from flows.compose import settings_from
+from seaward.inputs.files import Files
+from seaward.studies import voyage
+
+WGS84 = Geod(ellps="WGS84")
+# A passage that fits the 243 h of the real wind: from off the Scilly Isles to off Nantucket.
+ATLANTIC = "voyage.origin=[49.5,-7]", "voyage.destination=[40.3,-69.5]", "voyage.hours=236"
+GFS = "weather/gfs_wind_north_atlantic_2018-10.nc"
+
+
+def planned(*arguments):
+    return voyage.plan(settings_from(["study=voyage", *arguments], [BUILT_IN]), Files())
+
+
+def sailed(*arguments):
+    """The first departure's outcomes, without and with the devices."""
+    inputs = planned(*arguments).inputs
+    return next(inputs.router.voyages(inputs.sailers, inputs.cases[:1]))
+
+
+def write_weather(path, days=12, leave_out=(), **fields):
+    """The open Atlantic from 2020 on. A field is a number, or a function of hour and position."""
+    hours = np.setdiff1d(np.arange(0, 24 * days + 1, 6), leave_out)
+    axes = {
+        "time": pd.Timestamp("2020-01-01") + pd.to_timedelta(hours, "h"),
+        "latitude": np.arange(10.0, 41, 0.5),
+        "longitude": np.arange(-58.0, -21, 0.5),
+    }
+    grid = np.meshgrid(hours, axes["latitude"], axes["longitude"], indexing="ij")
+    units = {"swh": "m", "t01": "s", "mwd": "degree"}
+    arrays = {
+        name: (
+            list(axes),
+            np.float32(0 * grid[0] + (value(*grid) if callable(value) else value)),
+            {"units": units.get(name, "m s-1")},
+        )
+        for name, value in ({"u10": 0, "v10": 0} | fields).items()
+    }
+    xr.Dataset(arrays, axes).to_netcdf(path)
+    return f"weather.file={path}"
+
+
+def probes(latitude, longitude, every_m=250):
+    """Latitudes and longitudes along each geodesic leg, apart from the router's own geometry."""
+    for a, b, c, d in zip(longitude, latitude, longitude[1:], latitude[1:], strict=False):
+        count = int(WGS84.inv(a, b, c, d)[2] / every_m) + 1
+        yield np.array([(a, b), *WGS84.npts(a, b, c, d, count), (c, d)]).T[::-1]
