@@ -1,36 +1,12 @@
-"""The configs on offer: those that ship with Seaward, and the user's own."""
+"""The configs on offer, for the command line."""
 
 import shutil
-from importlib.resources import files
 from pathlib import Path
 
+from seaward.configs.catalogue import BUILT_IN, GROUPS, description, options, search_path
 from seaward.notices import InputError
 
-BUILT_IN = Path(str(files("conf")))
-GROUPS = ("study", "ship", "device", "weather", "prices", "farm", "family", "runner")
-
-
-def search_path(config_dir: Path | None) -> list[Path]:
-    """The user's folder comes first, so its configs replace those of the same name."""
-    if config_dir is None:
-        return [BUILT_IN]
-    if not config_dir.is_dir():
-        raise InputError(f"--config-dir: {config_dir} is not a folder")
-    return [config_dir.resolve(), BUILT_IN]
-
-
-def options(group: str, folders: list[Path]) -> dict[str, Path]:
-    found = {path.stem: path for f in reversed(folders) for path in (f / group).glob("*.yaml")}
-    return dict(sorted(found.items()))
-
-
-def description(path: Path) -> str:
-    """A config's first comment."""
-    lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
-    comments = (
-        line[1:].strip() for line in lines if line.startswith("#") and "@package" not in line
-    )
-    return next(comments, "")
+__all__ = ["BUILT_IN", "GROUPS", "copy_samples", "description", "options", "search_path"]
 
 
 def copy_samples(target: Path) -> list[Path]:

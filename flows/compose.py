@@ -1,7 +1,6 @@
 """From `key=value` arguments, through Hydra, to checked settings."""
 
 import re
-import shutil
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import product
@@ -17,11 +16,13 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from flows.catalogue import GROUPS, options
-from flows.farms import with_farms
+from seaward.configs.catalogue import GROUPS, find, options
+from seaward.configs.layers import layered
+from seaward.configs.named import check_keys_used, completed
+from seaward.configs.reading import read_config
+from seaward.configs.references import hidden, revealed
 from seaward.inputs.config import Config
-from seaward.inputs.spec import validate
-from seaward.notices import InputError, suggest
+from seaward.notices import InputError
 
 _ARGUMENT = re.compile(r"(\+{0,2})([A-Za-z_][\w.]*)=(.*)", re.DOTALL)
 
@@ -61,19 +62,17 @@ def variants(arguments: Sequence[str], *, sweep: bool) -> list[list[str]]:
 def _hydra(folders: list[Path]) -> Iterator[None]:
     """Hydra over a merged copy of the folders.
 
-    Its own search path would let a built-in config hide the user's of the same name.
+    Its own search path would let a built-in config hide the user's of the same name, and its own
+    reading of YAML has no limits.
     """
-
-    def sample(name: str) -> str:
-        paths = [folder / "samples" / name for folder in folders]
-        return str(next((path for path in paths if path.exists()), paths[0]))
-
-    OmegaConf.register_new_resolver("sample", sample, replace=True)
     with TemporaryDirectory() as merged:
         for group in ("", *GROUPS):
             (Path(merged) / group).mkdir(exist_ok=True)
-            for path in options(group, folders).values():
-                shutil.copyfile(path, Path(merged) / group / path.name)
+            for name, path in options(group, folders).items():
+                config = read_config(path)
+                if "defaults" in config.content:  # must name configs that are there, and end
+                    layered(f"{group}/{name}", {}, folders)
+                (Path(merged) / group / path.name).write_text(config.for_hydra(), encoding="utf-8")
         try:
             with initialize_config_dir(merged, version_base="1.3"):
                 yield
@@ -82,55 +81,32 @@ def _hydra(folders: list[Path]) -> Iterator[None]:
             raise InputError(f"the config cannot be read: {reason.replace(merged, '.')}") from None
 
 
-def _compose(name: str, overrides: Sequence[str] = ()) -> dict[str, Any]:
-    settings = OmegaConf.to_container(
-        compose(name, list(overrides)), resolve=True, throw_on_missing=True
-    )
-    if not isinstance(settings, dict):
-        raise InputError(f"{name}.yaml: expected keys with values")
-    return {str(key): value for key, value in settings.items()}
+def _compose(overrides: Sequence[str]) -> dict[str, Any]:
+    settings = OmegaConf.to_container(compose("config", list(overrides)), throw_on_missing=True)
+    return dict(revealed(settings))
 
 
 def _override(argument: str, folders: list[Path]) -> str:
     """Any key may be set, listed in a config or not; the settings' model finds misspelt ones."""
     key, value = _split(argument)
+    if key.split(".")[0] == "hydra":
+        raise InputError(f"{key}: Hydra's own settings cannot be changed")
     if key not in GROUPS:
-        return f"++{key}={value}"
-    if value not in (known := options(key, folders)):
-        raise InputError(
-            f"{key}: expected {', '.join(known)}, got {value!r}{suggest(value, known)}"
-        )
+        return f"++{key}={hidden(value)}"
+    find(key, value, folders)
     return f"{key}={value}"
-
-
-def _add_devices(settings: dict[str, Any], keys: list[str], folders: list[Path]) -> None:
-    """Offer every device config to the fleet's rows, and let `device` arguments reach them all."""
-    fleet = settings["fleet"]
-    offered = {
-        name: _compose(f"device/{name}").get("device") for name in options("device", folders)
-    }
-    fleet["devices"] = OmegaConf.to_container(OmegaConf.merge(offered, fleet.get("devices", {})))
-    fleet.setdefault("same_device", "device" in keys)
-    changed = (key.split(".")[1] for key in keys if key.startswith("device."))
-    fleet["device_changes"] = fleet.get("device_changes", {}) | {
-        k: settings["device"][k] for k in changed
-    }
 
 
 def settings_from(arguments: Sequence[str], folders: list[Path]) -> Config:
     keys = [_split(argument)[0] for argument in arguments]
     with _hydra(folders):
         overrides = [_override(argument, folders) for argument in arguments]
-        settings = with_farms(_compose("config", overrides), overrides, folders, _compose)
-        if settings.get("study") == "fleet" and isinstance(settings.get("fleet"), dict):
-            _add_devices(settings, keys, folders)
-    return validate(Config, settings)
+        return completed(
+            lambda more: _compose([*(f"{k}={v}" for k, v in more.items()), *overrides]),
+            keys,
+            folders,
+        )
 
 
 def check_all_used(arguments: Sequence[str], config: Config, used: Collection[str]) -> None:
-    """An argument that the study would not read is a mistake, and not to be passed over."""
-    for key, _ in map(_split, arguments):
-        if key.split(".")[0] not in used:
-            raise InputError(
-                f"{key}: the {config.study} study does not read this; it reads {', '.join(used)}"
-            )
+    check_keys_used([_split(argument)[0] for argument in arguments], config, used)

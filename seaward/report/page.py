@@ -17,6 +17,7 @@ from seaward.studies.base import Summary
 from seaward.studies.ship_records import read_records
 
 _MOST_ROWS = 5000  # of a table; a browser is slow to lay out more
+_TOTALS = ("Whole fleet", "Total", "All")  # a last row that stays last when the rest are sorted
 # Flags that change what the headline means, and so stand beside it.
 _ON_TOP = (
     "synthetic_weather",
@@ -64,10 +65,14 @@ def render_page(summary: Summary, results: xr.Dataset, provenance: dict[str, Any
     environment.filters["rows"] = rows_of
     ships = _ships(summary, results)
     script = (files("seaward.report") / "page.js").read_text(encoding="utf-8")
-    return environment.get_template("page.html").render(
+    return environment.get_template(
+        "page.html"
+    ).render(
         script=script,  # the page's policy lets this run, and no other
         script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         most_rows=_MOST_ROWS,
+        totals=_TOTALS,
+        exports=sorted({"".join(name.partition("/")[:2]) for name in summary.files}),
         study=study,
         summary=summary,
         basis=[note for note in planned_notes(results) if note.code in _ON_TOP],

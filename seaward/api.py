@@ -1,0 +1,173 @@
+"""Studies from Python, with no Hydra and no Prefect. docs/python.md describes it."""
+
+import hashlib
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import reduce
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from kernels.backend import keep_compilations
+from seaward.configs.catalogue import GROUPS, description, options, search_path
+from seaward.configs.layers import Settings, layered, merged, nested
+from seaward.configs.named import check_keys_used, completed
+from seaward.inputs.config import Config
+from seaward.notices import InputError, Note, SetAside
+from seaward.report.outputs import summary_of
+from seaward.run import prepare, sections_read
+from seaward.store.filesystem import cache_folder
+from seaward.store.folder import RunFolder
+from seaward.studies.base import Summary
+
+PathLike = str | os.PathLike[str]
+
+# One of these, written out, is whole: what it leaves out is estimated, not taken from the default.
+_WHOLE = ("ship", "device")
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    headline: str
+    summary: dict[str, Any]  # summary.json
+    table: pd.DataFrame  # summary.parquet
+    tables: dict[str, pd.DataFrame]  # the report's, by title
+    arrays: xr.Dataset  # results.zarr, read lazily
+    flags: list[Note]
+    set_aside: list[SetAside]
+    folder: str
+
+    @property
+    def report(self) -> str:
+        return f"{self.folder}/report.html"
+
+    def __repr__(self) -> str:
+        return f"<Result in {self.folder}: {self.headline}>"
+
+    def _repr_html_(self) -> str:
+        notes = [
+            *(f"{name}: {why}" for name, why in self.set_aside),
+            *(n.message for n in self.flags),
+        ]
+        return (
+            f"<p><b>{escape(self.headline)}</b></p>"
+            + self.tables["Results"].to_html(index=False, max_rows=40)
+            + f"<ul>{''.join(f'<li>{escape(note)}</li>' for note in notes)}</ul>"
+        )
+
+
+def _result(folder: RunFolder, summary: Summary, arrays: xr.Dataset) -> Result:
+    if summary.set_aside:
+        warnings.warn(
+            f"Set aside, and not in the figures: {len(summary.set_aside)}, such as "
+            f"{summary.set_aside[0].reason}",
+            stacklevel=3,
+        )
+    return Result(
+        summary.headline,
+        summary.document,
+        summary.table,
+        {"Results": summary.shown} | {sheet.title: sheet.table for sheet in summary.sheets},
+        arrays,
+        summary.notes,
+        summary.set_aside,
+        folder.url,
+    )
+
+
+def _saved(table: pd.DataFrame) -> str:
+    """As a file, named by its content, so that the run can be resumed and repeated."""
+    text = table.to_csv(index=any(table.index.names)).encode()
+    path = cache_folder() / "tables" / hashlib.sha256(text).hexdigest()[:16] / "table.csv"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(text)
+    return str(path)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame):
+        return _saved(value)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(inner) for key, inner in value.items()}
+    if isinstance(value, np.datetime64):
+        return str(value)
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, list | tuple | range | np.ndarray | pd.Series):
+        return [_plain(inner) for inner in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _arguments(given: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """As the command line would have them: a config's name, or a dotted key's value."""
+    for key, value in _plain(given).items():
+        if key in GROUPS and isinstance(value, dict) and ("like" in value or key not in _WHOLE):
+            for inner, one in value.items():
+                yield key if inner == "like" else f"{key}.{inner}", one
+        else:
+            yield key, value
+
+
+def _folders(config_dir: PathLike | None) -> list[Path]:
+    return search_path(None if config_dir is None else Path(config_dir))
+
+
+def config_from(given: Mapping[str, Any], config_dir: PathLike | None = None) -> Config:
+    arguments, folders = dict(_arguments(given)), _folders(config_dir)
+    picked = {k: v for k, v in arguments.items() if k in GROUPS and isinstance(v, str)}
+    changes = {key: value for key, value in arguments.items() if key not in picked}
+    if any(key.split(".")[0] == "runner" for key in arguments):
+        raise InputError("runner: Python runs a study inline; use `seaward run` for other runners")
+
+    def compose(more: Mapping[str, str]) -> Settings:
+        base = layered("config", {**more, **picked, "runner": "inline"}, folders)
+        kept = {key: v for key, v in base.items() if key not in _WHOLE or key not in changes}
+        settings: Settings = reduce(merged, (nested(*pair) for pair in changes.items()), kept)
+        return settings
+
+    config = completed(compose, arguments, folders)
+    check_keys_used(arguments, config, sections_read(config.study))
+    return config
+
+
+def run_study(
+    study: str = "fleet",
+    settings: Mapping[str, Any] | None = None,
+    /,
+    *,
+    config_dir: PathLike | None = None,
+    **more: Any,
+) -> Result:
+    """Run a study in this process, or take up the same run. Raises `InputError`.
+
+    The keys are the command line's: `run_study("eedi", ship="mr_tanker", eedi={"eta_d": 0.6})`.
+    `settings` takes them too, dotted or nested.
+    """
+    config = config_from({"study": study, **(settings or {}), **more}, config_dir)
+    keep_compilations(str(cache_folder() / "jax"))
+    with prepare(config).started() as run:
+        return _result(run.folder, run.run_inline(), run.folder.results.open())
+
+
+def open_run(folder: PathLike) -> Result:
+    """A finished run, from its folder or `s3://` URL. Nothing is computed or written."""
+    found = RunFolder(os.fspath(folder))
+    arrays = found.open_finished()
+    return _result(found, summary_of(arrays), arrays)
+
+
+def list_configs(config_dir: PathLike | None = None) -> pd.DataFrame:
+    """The studies, ships, devices and other configs that can be named."""
+    rows = [
+        (group, name, description(path))
+        for group in GROUPS
+        for name, path in options(group, _folders(config_dir)).items()
+        if group != "runner"
+    ]
+    return pd.DataFrame(rows, columns=["group", "name", "description"])

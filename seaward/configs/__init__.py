@@ -1,0 +1,1 @@
+"""Named configs: finding them, reading them safely, and putting them together."""
