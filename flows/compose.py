@@ -1,8 +1,7 @@
 """From `key=value` arguments, through Hydra, to checked settings."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,10 +15,9 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from seaward.configs.catalogue import GROUPS, find, options
-from seaward.configs.layers import layered
+from seaward.configs.catalogue import GROUPS
+from seaward.configs.layers import configs_needed
 from seaward.configs.named import check_keys_used, completed
-from seaward.configs.reading import read_config
 from seaward.configs.references import hidden, revealed
 from seaward.inputs.config import Config
 from seaward.notices import InputError
@@ -58,54 +56,39 @@ def variants(arguments: Sequence[str], *, sweep: bool) -> list[list[str]]:
     return [list(point) for point in product(*axes)]
 
 
-@contextmanager
-def _hydra(folders: list[Path]) -> Iterator[None]:
-    """Hydra over a merged copy of the folders.
+def _compose(picked: Mapping[str, str], changes: list[str], folders: list[Path]) -> dict[str, Any]:
+    """Hydra over checked copies of the configs.
 
     Its own search path would let a built-in config hide the user's of the same name, and its own
     reading of YAML has no limits.
     """
-    with TemporaryDirectory() as merged:
-        for group in ("", *GROUPS):
-            (Path(merged) / group).mkdir(exist_ok=True)
-            for name, path in options(group, folders).items():
-                config = read_config(path)
-                if "defaults" in config.content:  # must name configs that are there, and end
-                    layered(f"{group}/{name}", {}, folders)
-                (Path(merged) / group / path.name).write_text(config.for_hydra(), encoding="utf-8")
+    with TemporaryDirectory() as copies:
+        for name, config in configs_needed(picked, folders).items():
+            (path := Path(copies) / name).parent.mkdir(exist_ok=True)
+            path.write_text(config.for_hydra(), encoding="utf-8")
+        overrides = [f"{group}='{name}'" for group, name in picked.items()] + changes
         try:
-            with initialize_config_dir(merged, version_base="1.3"):
-                yield
-        except (HydraException, OmegaConfBaseException, YAMLError, ValueError) as error:
+            with initialize_config_dir(copies, version_base="1.3"):
+                settings = OmegaConf.to_container(
+                    compose("config", overrides), throw_on_missing=True
+                )
+        except (HydraException, OmegaConfBaseException, YAMLError, ValueError, TypeError) as error:
             reason = " ".join(str(error.__cause__ or error).split("\n\n")[0].split())
-            raise InputError(f"the config cannot be read: {reason.replace(merged, '.')}") from None
-
-
-def _compose(overrides: Sequence[str]) -> dict[str, Any]:
-    settings = OmegaConf.to_container(compose("config", list(overrides)), throw_on_missing=True)
+            reason = revealed(reason.replace(copies, "."))
+            raise InputError(f"the config cannot be read: {reason}") from None
     return dict(revealed(settings))
 
 
-def _override(argument: str, folders: list[Path]) -> str:
-    """Any key may be set, listed in a config or not; the settings' model finds misspelt ones."""
-    key, value = _split(argument)
-    if key.split(".")[0] == "hydra":
-        raise InputError(f"{key}: Hydra's own settings cannot be changed")
-    if key not in GROUPS:
-        return f"++{key}={hidden(value)}"
-    find(key, value, folders)
-    return f"{key}={value}"
-
-
 def settings_from(arguments: Sequence[str], folders: list[Path]) -> Config:
-    keys = [_split(argument)[0] for argument in arguments]
-    with _hydra(folders):
-        overrides = [_override(argument, folders) for argument in arguments]
-        return completed(
-            lambda more: _compose([*(f"{k}={v}" for k, v in more.items()), *overrides]),
-            keys,
-            folders,
-        )
+    """Any key may be set, listed in a config or not; the settings' model finds misspelt ones."""
+    pairs = [_split(argument) for argument in arguments]
+    if own := [key for key, _ in pairs if key.split(".")[0] in ("hydra", "defaults")]:
+        raise InputError(f"{own[0]}: Hydra's own settings cannot be changed")
+    picked = {key: value.strip("'\"") for key, value in pairs if key in GROUPS}
+    changes = [f"++{key}={hidden(value)}" for key, value in pairs if key not in GROUPS]
+    return completed(
+        lambda more: _compose({**more, **picked}, changes, folders), dict(pairs), folders
+    )
 
 
 def check_all_used(arguments: Sequence[str], config: Config, used: Collection[str]) -> None:

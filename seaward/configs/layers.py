@@ -5,8 +5,8 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
-from seaward.configs.catalogue import find
-from seaward.configs.reading import read_config
+from seaward.configs.catalogue import GROUPS, find
+from seaward.configs.reading import ConfigFile, read_config
 from seaward.notices import InputError, shown
 
 Settings = dict[str, Any]
@@ -28,6 +28,7 @@ class _Walk:
     def __init__(self, picked: Mapping[str, str | None], folders: list[Path]) -> None:
         self.picked, self.folders = dict(picked), folders
         self.groups: list[str] = []
+        self.read: dict[str, ConfigFile] = {}
 
     def layers(self, group: str, name: str, package: str) -> list[Settings]:
         """Topmost first, so that a later config's `override` is known to the groups before it."""
@@ -35,7 +36,8 @@ class _Walk:
         self.groups.append(group)
         if len(self.groups) > _MOST_CONFIGS:
             raise InputError(f"{path}: over {_MOST_CONFIGS} defaults; does it name itself?")
-        stated, content = read_config(path)
+        stated, whole = self.read[f"{group}/{path.name}".lstrip("/")] = read_config(path)
+        content = dict(whole)
         package = stated.removeprefix("_global_") if stated else package
         entries = content.pop("defaults", [])
         if not isinstance(entries, list):
@@ -47,7 +49,7 @@ class _Walk:
             elif isinstance(entry, str) and "/" not in entry:
                 found += self.layers(group, entry, package)
             elif isinstance(entry, dict) and len(entry) == 1:
-                found += self._group(*entry.popitem(), package)
+                found += self._group(*next(iter(entry.items())), package)
             else:
                 raise InputError(
                     f"{path}, defaults: expected a name or `group: name`, got {shown(entry)}"
@@ -57,8 +59,8 @@ class _Walk:
     def _group(self, key: Any, usual: Any, package: str) -> list[Settings]:
         *words, group = str(key).replace("/", " ").split() or [""]
         if "override" in words:
-            if usual is not None:
-                find(group, str(usual), self.folders)
+            if group not in GROUPS:
+                raise InputError(f"defaults: {shown(key)} names no group of Seaward's")
             self.picked.setdefault(group, usual)
             return []
         name = self.picked.get(group, usual)
@@ -66,12 +68,23 @@ class _Walk:
         return [] if name is None else self.layers(group, str(name), f"{package}.{group}")
 
 
-def layered(name: str, picked: Mapping[str, str | None], folders: list[Path]) -> Settings:
-    """`config`, or one such as `device/kite_400`, with the picked config for each group."""
+def _walked(
+    name: str, picked: Mapping[str, str | None], folders: list[Path]
+) -> tuple[list[Settings], dict[str, ConfigFile]]:
     group, _, option = name.rpartition("/")
     walk = _Walk(picked, folders)
     layers = walk.layers(group, option, group)
     if unused := [group for group in picked if group not in walk.groups]:
         raise InputError(f"{unused[0]}: this study does not read it")
-    settings: Settings = reduce(merged, reversed(layers))
+    return layers, walk.read
+
+
+def layered(name: str, picked: Mapping[str, str | None], folders: list[Path]) -> Settings:
+    """`config`, or one such as `device/kite_400`, with the picked config for each group."""
+    settings: Settings = reduce(merged, reversed(_walked(name, picked, folders)[0]))
     return settings
+
+
+def configs_needed(picked: Mapping[str, str | None], folders: list[Path]) -> dict[str, ConfigFile]:
+    """Each config that `config` draws on, by its path within a folder."""
+    return _walked("config", picked, folders)[1]

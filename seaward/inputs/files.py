@@ -9,6 +9,7 @@ from io import BytesIO
 from pathlib import Path
 
 from seaward.inputs.limits import MAX_BYTES
+from seaward.inputs.notation import DateOrder
 from seaward.inputs.table import DecimalMark, Table, decode, parse_table
 from seaward.notices import InputError, Note, suggest
 
@@ -32,6 +33,7 @@ class Files:
     decimal: DecimalMark = "auto"
     digests: dict[str, str] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
+    dates: DateOrder = field(default="auto", kw_only=True)
     _tables: dict[str, Table] = field(default_factory=dict)
 
     def read(self, path: str | Path, limit: int = MAX_BYTES) -> bytes:

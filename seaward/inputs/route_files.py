@@ -1,21 +1,21 @@
 """A user's route, as RTZ or a table of waypoints; and no-go areas, as GeoJSON or a table."""
 
-import json
-import re
-import unicodedata
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from datetime import datetime
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from seaward.inputs.columns import Records, find_columns
+from seaward.inputs.documents import parse_json, parse_xml
 from seaward.inputs.files import Files
+from seaward.inputs.notation import moment
 from seaward.inputs.table import Row, slug
-from seaward.notices import InputError, Note
+from seaward.notices import InputError, Note, refuse
 
 Ring: TypeAlias = tuple[tuple[float, float], ...]  # latitude and longitude, with no jump at 180°
 Area: TypeAlias = tuple[Ring, ...]  # an outline, then any holes
@@ -33,8 +33,7 @@ _WAYPOINT = _POSITION | {
 }
 _IS_RHUMB = dict.fromkeys(("loxodrome", "rhumb", "rhumb_line", "rl"), True)
 _IS_RHUMB |= dict.fromkeys(("orthodrome", "great_circle", "gc"), False)
-_AXES = {"latitude": ("NS", -89, 89), "longitude": ("EW", -180, 360)}
-_SIXTIETHS = re.compile(r"[\s°º:'\"′″’”-]+")
+_AXES = {"latitude": (-89, 89), "longitude": (-180, 360)}
 
 
 class Waypoint(NamedTuple):
@@ -50,33 +49,14 @@ class Waypoint(NamedTuple):
 
 
 def _degrees(value: float, axis: str) -> float:
-    _, low, high = _AXES[axis]
+    low, high = _AXES[axis]
     if not low <= value <= high:
         raise ValueError(f"expected a {axis} from {low} to {high}, got {value:g}")
     return value
 
 
-def _angle(records: Records, cell: str, axis: str) -> float:
-    """Decimal degrees, or as a navigator writes them: 34°15.5'N."""
-    (positive, negative), text = _AXES[axis][0], unicodedata.normalize("NFC", cell).upper()
-    match = re.fullmatch(f"([{positive}{negative}]?)(.*?)([{positive}{negative}]?)", text)
-    if not match or len(side := match[1] + match[3]) != 1:
-        return _degrees(records.table.number(cell.removesuffix("°")), axis)
-    parts = [records.table.number(part) for part in _SIXTIETHS.split(match[2]) if part]
-    if not 1 <= len(parts) <= 3 or max(parts[1:], default=0) >= 60 or match[2].strip()[0] == "-":
-        raise ValueError(f"expected degrees, and minutes under 60, as in 34 15.5 N; got {cell!r}")
-    size = sum(part / 60**k for k, part in enumerate(parts))
-    return _degrees(-size if side == negative else size, axis)
-
-
 def _moment(text: str | None) -> datetime | None:
-    if not text:
-        return None
-    try:
-        time = datetime.fromisoformat(re.sub(r"\s*UTC$", "", text.strip()).replace("/", "-"))
-    except ValueError:
-        raise ValueError(f"expected a time such as 2024-03-01T12:00Z, got {text!r}") from None
-    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
+    return moment(text) if text else None
 
 
 def _speed(value: float) -> float | None:
@@ -91,14 +71,15 @@ def _is_rhumb(text: str) -> bool:
     return _IS_RHUMB[slug(text)]
 
 
-def _row(records: Records, row: Row) -> Waypoint:
+def _row(records: Records, dates: str, row: Row) -> Waypoint:
     cells, fields = dict.fromkeys(_POSITION, "") | records.cells(row), dict[str, Any]()
+    problems = []
     for column, cell in cells.items():
         try:
             if column in _POSITION:
-                fields[column] = _angle(records, cell, column)
+                fields[column] = _degrees(records.table.number(cell), column)
             elif column == "time":
-                fields["arrival"] = _moment(cell)
+                fields["arrival"] = moment(cell, dates)
             elif column == "speed_kn":
                 fields[column] = _speed(records.table.number(cell))
             elif column == "geometry":
@@ -106,23 +87,14 @@ def _row(records: Records, row: Row) -> Waypoint:
             else:
                 fields["name"] = cell
         except ValueError as error:
-            raise InputError(f"{records.table.place(row, column)}: {error}") from None
+            problems.append(f"{records.table.place(row, column)}: {error}")
+    refuse(problems)
     return Waypoint(**fields)
 
 
-def _xml(name: str, text: str) -> ElementTree.Element:
-    if "<!DOCTYPE" in text:
-        raise InputError(f"{name}: expected RTZ, which has no DOCTYPE")
-    try:
-        root = ElementTree.fromstring(text.strip())
-    except ElementTree.ParseError as error:
-        raise InputError(f"{name}: not readable as RTZ ({error})") from None
+def _rtz(name: str, root: Element, notes: list[Note]) -> Iterator[Waypoint]:
     if root.find("{*}waypoints") is None:
         raise InputError(f"{name}: expected RTZ, with a <route> that holds <waypoints>")
-    return root
-
-
-def _rtz(name: str, root: ElementTree.Element, notes: list[Note]) -> Iterator[Waypoint]:
     schedules, timing = root.findall("{*}schedules/{*}schedule"), dict[Any, dict[str, str]]()
     if len(schedules) > 1:
         notes.append(Note("first_schedule", f"{name} has several schedules; the first is used."))
@@ -130,7 +102,7 @@ def _rtz(name: str, root: ElementTree.Element, notes: list[Note]) -> Iterator[Wa
         for entry in schedules[0].findall(f"{{*}}{part}/*[@waypointId]"):
             timing.setdefault(entry.get("waypointId"), {}).update(entry.attrib)
 
-    def geometry(waypoint: ElementTree.Element | None) -> str | None:
+    def geometry(waypoint: Element | None) -> str | None:
         leg = None if waypoint is None else waypoint.find("{*}leg")
         return None if leg is None else leg.get("geometryType")
 
@@ -159,10 +131,10 @@ def _rtz(name: str, root: ElementTree.Element, notes: list[Note]) -> Iterator[Wa
 def read_waypoints(files: Files, path: str) -> list[Waypoint]:
     name = Path(path).name
     if name.lower().endswith((".rtz", ".xml")):
-        waypoints = list(_rtz(name, _xml(name, files.text(path)), files.notes))
+        waypoints = list(_rtz(name, parse_xml(name, files.read(path), files.notes), files.notes))
     else:
         records = find_columns(files.table(path), _WAYPOINT, _POSITION, files.notes)
-        waypoints = [_row(records, row) for row in records.rows]
+        waypoints = records.each(partial(_row, records, files.dates))
     if not 2 <= len(waypoints) <= _MOST_WAYPOINTS:
         raise InputError(f"{name}: expected 2 to {_MOST_WAYPOINTS} waypoints, got {len(waypoints)}")
     return waypoints
@@ -197,7 +169,7 @@ def _polygons(node: dict[str, Any]) -> Iterator[Any]:
 
 def _geojson(name: str, text: str) -> Iterator[Area]:
     try:
-        for number, polygon in enumerate(_polygons(json.loads(text)), 1):
+        for number, polygon in enumerate(_polygons(parse_json(name, text)), 1):
             outline, *holes = (
                 [(float(y), _degrees(float(x), "longitude")) for x, y, *_ in ring]
                 for ring in polygon
@@ -207,7 +179,7 @@ def _geojson(name: str, text: str) -> Iterator[Area]:
             outer = _ring(outline, place := f"{name}, polygon {number}")
             middle = float(np.mean([x for _, x in outer]))
             yield (outer, *(_ring(hole, place, middle) for hole in holes))
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
+    except (ValueError, KeyError, TypeError, OverflowError) as error:
         reason = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError(
             f"{name}: expected GeoJSON polygons of [longitude, latitude] in degrees ({reason})"
@@ -221,7 +193,7 @@ def read_areas(files: Files, path: str) -> list[Area]:
     else:
         columns = _POSITION | {"name": ("area", "zone", "polygon", "id")}
         records = find_columns(files.table(path), columns, _POSITION, files.notes)
-        corners = [_row(records, row) for row in records.rows]
+        corners = records.each(partial(_row, records, files.dates))
         areas = [
             (_ring([c[:2] for c in group], f"{name}, area {label!r}" if label else name),)
             for label, group in groupby(corners, lambda corner: corner.name)
