@@ -113,10 +113,10 @@ CASES = {
     "ship/references.yaml": (text(lambda: REFERENCES), "with each reference written out"),
     "campaign/aliases.yaml": (text(lambda: ALIASES), "with each alias written out"),
     "campaign/range.yaml": (text(lambda: "sweep: {seed: 'range(0,999999999999)'}"), "at most"),
-    "large.stl": (sparse(10**10), "at most 500 MB"),
+    "large.stl": (sparse(10**10), "at most 200 MB"),
     "facets.stl": (
-        sparse(84 + 50 * 6_000_000, bytes(80) + (6_000_000).to_bytes(4, "little")),
-        "at most 5,000,000 triangles",
+        sparse(84 + 50 * 2_000_000, bytes(80) + (2_000_000).to_bytes(4, "little")),
+        "at most 1,000,000 triangles",
     ),
 }
 
