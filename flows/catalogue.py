@@ -6,7 +6,9 @@ from pathlib import Path
 from seaward.configs.catalogue import BUILT_IN, GROUPS, description, options, search_path
 from seaward.notices import InputError
 
-__all__ = ["BUILT_IN", "GROUPS", "copy_samples", "description", "options", "search_path"]
+__all__ = ["BUILT_IN", "LISTED", "copy_samples", "description", "options", "search_path"]
+
+LISTED = (*GROUPS, "campaign")  # a campaign is a list of arguments, and no part of a config
 
 
 def copy_samples(target: Path) -> list[Path]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from itertools import product
+from itertools import accumulate, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -20,40 +20,41 @@ from seaward.configs.layers import configs_needed
 from seaward.configs.named import check_keys_used, completed
 from seaward.configs.references import hidden, revealed
 from seaward.inputs.config import Config
-from seaward.notices import InputError
+from seaward.inputs.limits import MAX_DEPTH, MAX_VARIANTS
+from seaward.notices import InputError, shown
 
 _ARGUMENT = re.compile(r"(\+{0,2})([A-Za-z_][\w.]*)=(.*)", re.DOTALL)
 
 
-def _split(argument: str) -> tuple[str, str]:
+def split(argument: str) -> tuple[str, str]:
     if not (match := _ARGUMENT.fullmatch(argument)):
         raise InputError(f"{argument!r}: expected key=value")
+    opened = accumulate((letter in "[{(") - (letter in "]})") for letter in match[3])
+    if match[2].count(".") + max(opened, default=0) > MAX_DEPTH // 2:  # Hydra's parser recurses
+        raise InputError(f"{shown(argument)}: may be nested at most {MAX_DEPTH // 2} deep")
     return match[2], match[3]
 
 
-def _choices(argument: str) -> list[str]:
+def choices(argument: str, *, single: bool = False) -> list[str]:
     """The values that an argument sweeps over. Text that Hydra cannot parse is one value."""
-    _, value = _split(argument)
+    _, value = split(argument)
+    quoted = [QuotedString(value, Quote.single).with_quotes()]
     try:
         override = OverridesParser.create().parse_override(f"key={value}")
         if override.is_sweep_override():
-            return list(override.sweep_string_iterator())
+            if single:
+                return quoted
+            values = list(islice(override.sweep_string_iterator(), MAX_VARIANTS + 1))
+            if len(values) > MAX_VARIANTS:
+                raise InputError(f"{shown(argument)}: expected at most {MAX_VARIANTS:,} values")
+            return values
     except HydraException:
         if not value.startswith(("[", "{")):
-            return [QuotedString(value, Quote.single).with_quotes()]
+            return quoted
         raise InputError(
             f"{argument!r}: expected a list such as [a,b]; quote each odd item"
         ) from None
     return [value]
-
-
-def variants(arguments: Sequence[str], *, sweep: bool) -> list[list[str]]:
-    """One list of arguments for each point of a sweep."""
-    axes = [[f"{_split(a)[0]}={value}" for value in _choices(a)] for a in arguments]
-    for argument, values in zip(arguments, axes, strict=True):
-        if len(values) > 1 and not sweep:
-            raise InputError(f"{argument!r}: add -m to sweep, or write a list as [a,b]")
-    return [list(point) for point in product(*axes)]
 
 
 def _compose(picked: Mapping[str, str], changes: list[str], folders: list[Path]) -> dict[str, Any]:
@@ -81,7 +82,7 @@ def _compose(picked: Mapping[str, str], changes: list[str], folders: list[Path])
 
 def settings_from(arguments: Sequence[str], folders: list[Path]) -> Config:
     """Any key may be set, listed in a config or not; the settings' model finds misspelt ones."""
-    pairs = [_split(argument) for argument in arguments]
+    pairs = [split(argument) for argument in arguments]
     if own := [key for key, _ in pairs if key.split(".")[0] in ("hydra", "defaults")]:
         raise InputError(f"{own[0]}: Hydra's own settings cannot be changed")
     picked = {key: value.strip("'\"") for key, value in pairs if key in GROUPS}
@@ -92,4 +93,4 @@ def settings_from(arguments: Sequence[str], folders: list[Path]) -> Config:
 
 
 def check_all_used(arguments: Sequence[str], config: Config, used: Collection[str]) -> None:
-    check_keys_used([_split(argument)[0] for argument in arguments], config, used)
+    check_keys_used([split(argument)[0] for argument in arguments], config, used)

@@ -15,6 +15,8 @@ import pandas as pd
 import xarray as xr
 
 from kernels.backend import keep_compilations
+from seaward.batch.comparison import read_comparison
+from seaward.batch.series import Series
 from seaward.configs.catalogue import GROUPS, description, options, search_path
 from seaward.configs.layers import Settings, layered, merged, nested
 from seaward.configs.named import check_keys_used, completed
@@ -22,7 +24,7 @@ from seaward.inputs.config import Config
 from seaward.notices import InputError, Note, SetAside
 from seaward.report.outputs import summary_of
 from seaward.run import prepare, sections_read
-from seaward.store.filesystem import cache_folder
+from seaward.store.filesystem import Place, cache_folder
 from seaward.store.folder import RunFolder
 from seaward.studies.base import Summary
 
@@ -157,9 +159,10 @@ def run_study(
 
 def open_run(folder: PathLike) -> Result:
     """A finished run, from its folder or `s3://` URL. Nothing is computed or written."""
-    found = RunFolder(os.fspath(folder))
-    arrays = found.open_finished()
-    return _result(found, summary_of(arrays), arrays)
+    Place(url := os.fspath(folder)).check_reachable()
+    found = Series(url).latest() or RunFolder(url)
+    arrays, is_sweep = found.open_finished(read=False), "variants" in found.provenance()
+    return _result(found, read_comparison(found) if is_sweep else summary_of(arrays), arrays)
 
 
 def list_configs(config_dir: PathLike | None = None) -> pd.DataFrame:

@@ -34,11 +34,12 @@ class Files:
     digests: dict[str, str] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     dates: DateOrder = field(default="auto", kw_only=True)
+    moved: dict[str, str] = field(default_factory=dict, kw_only=True)  # to a worker's copies
     _tables: dict[str, Table] = field(default_factory=dict)
 
     def read(self, path: str | Path, limit: int = MAX_BYTES) -> bytes:
         """A file's content, gunzipped if it is packed."""
-        data = _content(Path(path), limit)
+        data = _content(Path(self.moved.get(str(path), path)), limit)
         self.digests[str(path)] = hashlib.sha256(data).hexdigest()
         if data.startswith(b"\x1f\x8b") and len(data) <= limit:
             try:
