@@ -24,7 +24,8 @@ from seaward.inputs.config import Config
 from seaward.notices import InputError, Note, SetAside
 from seaward.report.outputs import summary_of
 from seaward.run import prepare, sections_read
-from seaward.store.filesystem import Place, cache_folder
+from seaward.store.cache import cache_folder
+from seaward.store.filesystem import Place
 from seaward.store.folder import RunFolder
 from seaward.studies.base import Summary
 

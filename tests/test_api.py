@@ -78,7 +78,7 @@ def test_the_configs_are_listed():
     ("code", "absent"),
     [
         ("import seaward", "jax numpy pandas pydantic"),
-        ("import seaward; seaward.list_configs()", "hydra omegaconf prefect"),
+        ("from flows.cli import _parser; _parser().format_help()", "jax prefect numpy"),
         ("from flows.cli import main; main(['list'])", "jax prefect numpy"),
     ],
 )

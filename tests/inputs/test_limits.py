@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import resource
 import subprocess
 import sys
 import zipfile
@@ -26,6 +25,11 @@ ENTITIES = (
 )
 FLEET = "name,type,dwt,lpp,beam,draft,mcr,design_speed,from,to,sea_days\n"
 
+CAPS = f"""
+import resource
+resource.setrlimit(resource.RLIMIT_DATA, ({MEMORY_BYTES}, {MEMORY_BYTES}))
+resource.setrlimit(resource.RLIMIT_CPU, ({CPU_SECONDS}, {CPU_SECONDS}))
+"""
 READ = """
 import json, sys
 from pathlib import Path
@@ -105,7 +109,7 @@ CASES = {
     ),
     "deep.rtz": (text(lambda: "<a>" * 10**5 + "</a>" * 10**5), "at most 64 deep"),
     "deep.json": (text(lambda: "[" * 10**6), "at most 64 deep"),
-    "deep.yaml": (text(lambda: "[" * 10**6), "at most 64 deep"),
+    "deep.yaml": (text(lambda: "- " * 10**6), "at most 64 deep"),
     "aliases.yaml": (text(lambda: ALIASES), "with each alias written out"),
     "merges.yaml": (text(lambda: MERGES), "with each alias written out"),
     "loop.yaml": (text(lambda: "&a [*a]"), "must name a whole value"),
@@ -128,16 +132,11 @@ def messages(tmp_path_factory):
         (folder / name).parent.mkdir(exist_ok=True)
         write(folder / name)
 
-    def cap():
-        resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
-        resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
-
     done = subprocess.run(
-        [sys.executable, "-c", READ, *CASES],
+        [sys.executable, "-c", CAPS + READ, *CASES],
         cwd=folder,
         capture_output=True,
         text=True,
-        preexec_fn=cap,
     )
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
