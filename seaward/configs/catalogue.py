@@ -6,7 +6,7 @@ from pathlib import Path
 from seaward.notices import InputError, shown, suggest
 
 BUILT_IN = Path(str(files("conf")))
-GROUPS = ("study", "ship", "device", "weather", "prices", "farm", "family", "runner")
+GROUPS = ("study", "ship", "device", "weather", "prices", "uncertainty", "farm", "family", "runner")
 
 
 def search_path(config_dir: Path | None) -> list[Path]:
