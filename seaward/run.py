@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from math import prod
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -20,6 +21,7 @@ from seaward.arrays import Arrays
 from seaward.batch import reuse, sizing, staging
 from seaward.inputs.config import Config
 from seaward.inputs.files import Files
+from seaward.inputs.limits import MAX_STORED_VALUES
 from seaward.inputs.spec import validate
 from seaward.notices import InputError
 from seaward.report.outputs import write_outputs
@@ -258,6 +260,16 @@ def own_crew(config: Config) -> Crew:
         ) from None
 
 
+def _check_size(plan: Plan[Any]) -> None:
+    sizes = plan.known.sizes
+    shapes = ([sizes[dim] for dim in v.dims] for stage in plan.stages for v in stage.variables)
+    if (count := sum(map(prod, shapes))) > MAX_STORED_VALUES:
+        raise InputError(
+            f"the results would hold {count:,} values; expected at most {MAX_STORED_VALUES:,}. "
+            "Ask for fewer cases, or split the run"
+        )
+
+
 def prepare(settings: Config | Mapping[str, Any], moved: Mapping[str, str] | None = None) -> Run:
     """Read and check every input, and write nothing. Raises `InputError`."""
     config = settings if isinstance(settings, Config) else validate(Config, settings)
@@ -265,12 +277,13 @@ def prepare(settings: Config | Mapping[str, Any], moved: Mapping[str, str] | Non
     named = config.model_dump(mode="json", include={"study", "files", *study.SECTIONS})
     local = staging.with_local_copies(named)
     readable = config if local == named else validate(Config, dict(config) | local)
-    files = Files(config.files.encoding, config.files.decimal, moved=dict(moved or {}))
+    files = Files(**config.files.model_dump(), moved=dict(moved or {}))
     # A driver of Dask workers needs no GPU, and leaves its own to them.
     if config.runner.name != "dask":
         own_crew(config)
     with backend.use("cpu" if config.runner.name == "dask" else compute.device, compute.precision):
         plan = study.plan(readable, files)
+    _check_size(plan)
     plan = replace(plan, notes=list(dict.fromkeys(plan.notes + files.notes)))
     affecting = local | {"precision": compute.precision}
     identity = run_identity(affecting, files.digests)

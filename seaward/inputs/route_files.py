@@ -6,16 +6,16 @@ from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from seaward.inputs.columns import Records, find_columns
-from seaward.inputs.documents import parse_json
+from seaward.inputs.documents import parse_json, parse_xml
 from seaward.inputs.files import Files
 from seaward.inputs.notation import moment
 from seaward.inputs.table import Row, slug
-from seaward.notices import InputError, Note
+from seaward.notices import InputError, Note, refuse
 
 Ring: TypeAlias = tuple[tuple[float, float], ...]  # latitude and longitude, with no jump at 180°
 Area: TypeAlias = tuple[Ring, ...]  # an outline, then any holes
@@ -55,6 +55,10 @@ def _degrees(value: float, axis: str) -> float:
     return value
 
 
+def _moment(text: str | None) -> datetime | None:
+    return moment(text) if text else None
+
+
 def _speed(value: float) -> float | None:
     if not 0 <= value <= 60:
         raise ValueError(f"expected a speed from 0 to 60 kn, got {value:g}")
@@ -69,6 +73,7 @@ def _is_rhumb(text: str) -> bool:
 
 def _row(records: Records, dates: str, row: Row) -> Waypoint:
     cells, fields = dict.fromkeys(_POSITION, "") | records.cells(row), dict[str, Any]()
+    problems = []
     for column, cell in cells.items():
         try:
             if column in _POSITION:
@@ -82,23 +87,14 @@ def _row(records: Records, dates: str, row: Row) -> Waypoint:
             else:
                 fields["name"] = cell
         except ValueError as error:
-            raise InputError(f"{records.table.place(row, column)}: {error}") from None
+            problems.append(f"{records.table.place(row, column)}: {error}")
+    refuse(problems)
     return Waypoint(**fields)
 
 
-def _xml(name: str, text: str) -> ElementTree.Element:
-    if "<!DOCTYPE" in text:
-        raise InputError(f"{name}: expected RTZ, which has no DOCTYPE")
-    try:
-        root = ElementTree.fromstring(text.strip())
-    except ElementTree.ParseError as error:
-        raise InputError(f"{name}: not readable as RTZ ({error})") from None
+def _rtz(name: str, root: Element, notes: list[Note]) -> Iterator[Waypoint]:
     if root.find("{*}waypoints") is None:
         raise InputError(f"{name}: expected RTZ, with a <route> that holds <waypoints>")
-    return root
-
-
-def _rtz(name: str, root: ElementTree.Element, notes: list[Note]) -> Iterator[Waypoint]:
     schedules, timing = root.findall("{*}schedules/{*}schedule"), dict[Any, dict[str, str]]()
     if len(schedules) > 1:
         notes.append(Note("first_schedule", f"{name} has several schedules; the first is used."))
@@ -106,7 +102,7 @@ def _rtz(name: str, root: ElementTree.Element, notes: list[Note]) -> Iterator[Wa
         for entry in schedules[0].findall(f"{{*}}{part}/*[@waypointId]"):
             timing.setdefault(entry.get("waypointId"), {}).update(entry.attrib)
 
-    def geometry(waypoint: ElementTree.Element | None) -> str | None:
+    def geometry(waypoint: Element | None) -> str | None:
         leg = None if waypoint is None else waypoint.find("{*}leg")
         return None if leg is None else leg.get("geometryType")
 
@@ -122,8 +118,8 @@ def _rtz(name: str, root: ElementTree.Element, notes: list[Note]) -> Iterator[Wa
                 waypoint.get("name", ""),
                 _is_rhumb(geometry(waypoint) or usual),
                 _speed(float(times.get("speed", 0))),
-                moment(times["eta"]) if "eta" in times else None,
-                moment(times["etd"]) if "etd" in times else None,
+                _moment(times.get("eta")),
+                _moment(times.get("etd")),
             )
         except ValueError as error:
             reason = str(error).replace(
@@ -135,7 +131,7 @@ def _rtz(name: str, root: ElementTree.Element, notes: list[Note]) -> Iterator[Wa
 def read_waypoints(files: Files, path: str) -> list[Waypoint]:
     name = Path(path).name
     if name.lower().endswith((".rtz", ".xml")):
-        waypoints = list(_rtz(name, _xml(name, files.text(path)), files.notes))
+        waypoints = list(_rtz(name, parse_xml(name, files.read(path), files.notes), files.notes))
     else:
         records = find_columns(files.table(path), _WAYPOINT, _POSITION, files.notes)
         waypoints = records.each(partial(_row, records, files.dates))
@@ -183,7 +179,7 @@ def _geojson(name: str, text: str) -> Iterator[Area]:
             outer = _ring(outline, place := f"{name}, polygon {number}")
             middle = float(np.mean([x for _, x in outer]))
             yield (outer, *(_ring(hole, place, middle) for hole in holes))
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
+    except (ValueError, KeyError, TypeError, OverflowError) as error:
         reason = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError(
             f"{name}: expected GeoJSON polygons of [longitude, latitude] in degrees ({reason})"
