@@ -81,18 +81,18 @@ def evolve(passage, bounds, seed):
     """Yields the seconds so far and the best cost, a generation at a time, until CMA-ES stops.
 
     It starts on the direct route, and its first covariance is that of a taut string, as the
-    router's first Hessian is. Without that it takes many times longer.
+    router's first Hessian is.
     """
     with warnings.catch_warnings(action="ignore"):
         import cma
 
-    low, high, s = (np.asarray(part, float) for part in bounds)
+    low, high, _, s = (np.asarray(part, float) for part in bounds)
     cost, free = cost_in_numpy(passage), (high > low).ravel()
     string = np.kron(np.minimum(s[:, None], s) - s[:, None] * s, np.eye(2))[free][:, free]
     variances, modes = np.linalg.eigh(string)
     root = modes * np.sqrt(np.maximum(variances, 0))
-    start, best = time.perf_counter(), np.inf
-    strategy = cma.CMAEvolutionStrategy(np.zeros(free.sum()), 0.03, {"seed": seed, "verbose": -9})
+    start, best = time.perf_counter(), cost(0 * low[None])[0]
+    strategy = cma.CMAEvolutionStrategy(np.zeros(free.sum()), 0.01, {"seed": seed, "verbose": -9})
     while not strategy.stop():
         population = strategy.ask()
         flat = np.zeros((len(population), free.size))

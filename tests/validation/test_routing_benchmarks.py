@@ -9,6 +9,8 @@ from scipy.integrate import solve_ivp
 from kernels.route.currents import Cheapest, Quickest, route_on_plane
 from kernels.route.optimise import Effort
 
+pytestmark = pytest.mark.xdist_group("plane")
+
 
 def circular(x, y, t, xp=jnp):
     return 0.9 * y, -0.9 * x
@@ -58,39 +60,36 @@ def time_along(nodes, field):
     return time
 
 
-@pytest.mark.parametrize(
-    ("field", "start", "end", "best"),
-    [
-        (circular, (np.sqrt(3) / 2, 0.5), (0, 1), 1.974938),
-        (techy, (np.sqrt(3) / 2, 0.5), (0, 1), 1.030084),
-        (four_vortices, (0, 0), (6, 2), 8.949456),
-    ],
-)
-def test_least_time(field, start, end, best):
-    effort = Effort((41, 41), (3, 3), descents=60)
-    time = time_along(
-        solve(
-            Quickest(Partial(one_of, jnp.array([f is field for f in FIELDS]))),
-            start,
-            end,
-            (16, 64),
-            1,
-            effort,
-        ),
-        field,
-    )
-    print(f"{field.__name__}: {time:.6f}, {time / best - 1:.4%} over the best known")
-    assert best - 1e-6 <= time <= best * 1.001
+LEAST_TIME = {  # start, end, and the best known time, from shooting on Zermelo's equation
+    circular: ((np.sqrt(3) / 2, 0.5), (0, 1), 1.974938),
+    techy: ((np.sqrt(3) / 2, 0.5), (0, 1), 1.030084),
+    four_vortices: ((0, 0), (6, 2), 8.949456),
+}
+SWIRLYS_MARK, SWIRLYS_BEST = 1.868, 1.5638
 
 
-def test_swirlys():
-    legs = 240
+def least_time(field):
+    start, end, _ = LEAST_TIME[field]
+    problem = Quickest(Partial(one_of, jnp.array([f is field for f in FIELDS])))
+    return time_along(solve(problem, start, end, (16, 64), 1, Effort((41, 41), (3, 3))), field)
+
+
+def least_energy(legs=240):
+    """On Swirlys, by fine quadrature of the route that is found."""
     problem = Cheapest(Partial(swirlys), lambda squared: squared / 2, 30.0)
     effort = Effort((61, 61), (7, 7), lattices=3, descents=300)
     nodes = solve(problem, (0, 0), (6, 5), (30, legs), 2.2, effort)
     steps = np.diff(nodes, axis=0)
     points = nodes[:-1] + (np.arange(200)[:, None, None] + 0.5) / 200 * steps
     current = np.stack(swirlys(*points.T, 0, np)).T
-    cost = 30 * np.mean(np.sum((steps * legs / 30 - current) ** 2, axis=-1) / 2)
-    print(f"swirlys: {cost:.4f}, down to y = {nodes[:, 1].min():.1f}")
-    assert cost <= 1.868
+    return 30 * np.mean(np.sum((steps * legs / 30 - current) ** 2, axis=-1) / 2)
+
+
+@pytest.mark.parametrize("field", FIELDS)
+def test_least_time(field):
+    best = LEAST_TIME[field][2]
+    assert best - 1e-6 <= least_time(field) <= best * 1.001
+
+
+def test_swirlys():
+    assert least_energy() <= SWIRLYS_MARK

@@ -1,0 +1,142 @@
+"""The router beside CMA-ES; many departures against one; and a weather file larger than memory.
+
+Run as a module, it prints the seconds that a batch takes, for the row on one core.
+"""
+
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import netCDF4
+import numpy as np
+
+from benchmarks.routing_baseline import cost_in_numpy, evolve
+from benchmarks.timing import Row, process, timed
+from flows.catalogue import BUILT_IN
+from flows.compose import settings_from
+from flows.environment import set_up_jax
+from seaward.inputs.files import Files
+from seaward.inputs.weather import open_weather
+from seaward.studies import voyage
+
+# In open water, since CMA-ES cannot thread a harbour.
+OFFSHORE = "voyage.origin=[34.8,141.5]", "voyage.destination=[37.5,-124]", "voyage.hours=420"
+EQUAL, PATIENCE_S, COMPARED = 1.001, 25, (0, 10, 20)
+BATCH, HOURS = 32, 432
+
+
+def settings(*more):
+    return settings_from(["study=voyage", *more], [BUILT_IN])
+
+
+def daily(count, *more):
+    steps = ["voyage.departure_step_h=24"] * (count > 1)
+    return voyage.plan(settings(f"voyage.departures={count}", *steps, *more), Files())
+
+
+def against_cma():
+    inputs, ours, theirs, gaps, compiling = daily(21, *OFFSHORE).inputs, [], [], [], 0.0
+    searcher = inputs.router.searcher
+    for day in COMPARED:
+        (job,) = inputs.router.jobs(inputs.sailers[1:], [inputs.cases[day]])
+        asked = [(job.passage, job.caution, True)]
+        first, seconds = timed(lambda asked=asked: searcher.optima(asked))
+        (cost,) = cost_in_numpy(job.passage)(searcher.optima(asked)[0][0][None])
+        for taken, best in evolve(job.passage, searcher.bounds(), seed=1):
+            if best <= cost * EQUAL or taken > PATIENCE_S:
+                break
+        ours.append(seconds)
+        theirs.append(taken)
+        gaps.append(best / cost - 1)
+        compiling = max(compiling, first)
+    short = [f"{gap:.1%}" for gap in gaps if gap > EQUAL - 1]
+    stopped = f"; on {len(short)} it stopped dearer, by {', '.join(short)}" if short else ""
+    return Row(
+        f"One search across the Pacific, mean of {len(ours)} departures",
+        f"{1000 * np.mean(ours):.0f} ms",
+        f"CMA-ES in NumPy, to within 0.1% of our cost: {np.mean(theirs):.1f} s{stopped}",
+        f"{sum(theirs) / sum(ours):.0f}×",
+        "30×",
+        compiling,
+    )
+
+
+def sail(plan):
+    """Every shard, on a thread for each core, as the default runner does."""
+    inputs, size = plan.inputs, plan.stages[0].shard_size
+    parts = [slice(start, start + size) for start in range(0, len(inputs.cases), size)]
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        list(pool.map(lambda part: voyage.compute(inputs, "voyages", part, plan.known), parts))
+
+
+def from_the_ports(count):
+    start = time.perf_counter()
+    sail(daily(count))
+    return time.perf_counter() - start
+
+
+def batch_seconds():
+    plan = daily(BATCH)
+    sail(replace(plan, inputs=replace(plan.inputs, cases=plan.inputs.cases[:1])))
+    start = time.perf_counter()
+    sail(plan)
+    return time.perf_counter() - start
+
+
+def write_global_weather(path):
+    """As ERA5 comes: hourly, on a quarter of a degree. The synthetic wind of a coarser grid."""
+    ocean = open_weather(Files(), settings().weather, 0.0)
+    north, east = np.linspace(90, -90, 721), np.arange(1440) / 4
+    coarse = np.meshgrid(north[::8], east[::8], indexing="ij")
+    with netCDF4.Dataset(path, "w") as file:
+        for name, values, units in (
+            ("time", np.arange(HOURS), f"hours since {ocean.times[0]}"),
+            ("latitude", north, "degrees_north"),
+            ("longitude", east, "degrees_east"),
+        ):
+            file.createDimension(name, len(values))
+            file.createVariable(name, "f8", name).units = units
+            file[name][:] = values
+        for name in ("u10", "v10"):
+            file.createVariable(
+                name, "f4", tuple(file.dimensions), fill_value=False
+            ).units = "m s-1"
+        file.synthetic = 1
+        for hour in range(0, HOURS, 3):
+            wind = ocean.during(np.array([hour // 3])).wind_at(*(x.ravel() for x in coarse))
+            for name, part in zip(("u10", "v10"), wind[0].T, strict=True):
+                field = part.reshape(coarse[0].shape).repeat(8, 0).repeat(8, 1)[:721]
+                file[name][hour : hour + 3] = field
+
+
+def memory():
+    with TemporaryDirectory() as folder:
+        write_global_weather(file := Path(folder, "weather.nc"))
+        keys = "study=voyage", "runner=inline", f"weather.file={file}", f"output={folder}/run"
+        run, size = process("-m", "flows", "run", *keys), file.stat().st_size / 1e9
+    work = f"Peak memory of the whole study, on a weather file of {size:.1f} GB"
+    return Row(work, f"{run.peak_gb:.2f} GB", target="under 3 GB")
+
+
+def measure():
+    set_up_jax()
+    yield against_cma()
+    first, one = timed(lambda: from_the_ports(1), repeats=2)
+    yield Row("Four voyages from the ports, 1 departure", f"{one:.2f} s", compile_s=first)
+    for count, target in ((10, ""), (100, "under 40×")):
+        many = from_the_ports(count)
+        work, each = f"The same, {count} daily departures", (many - one) / (count - 1)
+        ours = f"{many:.1f} s; {each:.2f} s for each further"
+        yield Row(work, ours, f"1 departure: {one:.2f} s", f"{many / one:.1f}× as long", target)
+    both, alone = batch_seconds(), float(process("-m", __name__, cores=1).out)
+    work = f"{BATCH} departures on all cores"
+    yield Row(work, f"{both:.1f} s", f"one core: {alone:.1f} s", f"{alone / both:.2f}×", "1.7×")
+    yield memory()
+
+
+if __name__ == "__main__":
+    set_up_jax()
+    print(batch_seconds())
