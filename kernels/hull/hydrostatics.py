@@ -6,18 +6,8 @@ import jax
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Scalar
-from kernels.hull.lines import (
-    Lines,
-    Targets,
-    Weights,
-    blend,
-    moment_weights,
-    section_areas,
-    shift_for,
-    shifted,
-    trapezoid_weights,
-)
+from kernels.arrays import Cases
+from kernels.hull.lines import Hulls, Lines, Nodes, Targets, Weights, mix, moment_weights, shift_for, shifted, total, trapezoid_weights
 
 
 class Hydrostatics(NamedTuple):
@@ -51,48 +41,63 @@ class Hydrostatics(NamedTuple):
         return self.waterplane_area / (self.length * self.beam)
 
 
-def _side_area(hull: Lines) -> Scalar:
-    """Of one side. A cell with one corner on the hull holds one triangle of it."""
-    y, dx, dz = hull.wet_y, jnp.diff(hull.x)[:, None], jnp.diff(hull.wet_z)
-    low_aft, low_fore, high_aft, high_fore = y[:-1, :-1], y[1:, :-1], y[:-1, 1:], y[1:, 1:]
-    along = (low_fore + high_fore - low_aft - high_aft) / 2
-    up = (high_aft + high_fore - low_aft - low_fore) / 2
-    corners = sum(jnp.sign(corner) for corner in (low_aft, low_fore, high_aft, high_fore))
-    flat = jnp.minimum(corners, 2) / 2 * dx * dz
-    return jnp.sqrt(flat**2 + (along * dz) ** 2 + (up * dx) ** 2).sum()
+def _across(y: Float[Array, "parent station node"], weights: Weights, up: Nodes) -> Nodes:
+    """Each section's breadths, summed with weights for the waterlines. The blend is not formed."""
+    return 2 * jnp.einsum("psk,pkh->sh", y, weights[:, None] * up)
 
 
-def hydrostatics(hull: Lines) -> Hydrostatics:
-    y, areas = hull.wet_y, section_areas(hull)
-    along, waterline = trapezoid_weights(hull.x), y[:, -1]
-    volume = areas @ along
-    kb = 2 * along @ (y @ moment_weights(hull.wet_z)) / volume
-    ends_and_bottom = areas[0] + areas[-1] + 2 * along @ y[:, 0]
-    return Hydrostatics(
-        length=hull.length,
-        beam=2 * y.max(),
-        draught=hull.wet_z[-1],
-        depth=hull.z[-1],
-        volume=volume,
-        wetted_area=2 * _side_area(hull) + ends_and_bottom,
-        waterplane_area=2 * along @ waterline,
-        section_area=areas.max(),
-        lcb=areas @ moment_weights(hull.x - hull.length / 2) / (volume * hull.length),
-        kb=kb,
-        km=kb + 2 / 3 * along @ waterline**3 / volume,
-        volume_to_deck=2 * along @ (hull.y @ trapezoid_weights(hull.z)),
-    )
+def _side(family: Lines, weights: Weights, x: Nodes, z: Nodes) -> tuple[Hulls, Hulls]:
+    """One side's wetted area and its greatest half-breadth, a strip at a time to stay in cache."""
+    dx = x[1:] - x[:-1]
+
+    def strip(below: tuple[Nodes, ...], level: tuple[Array, Hulls]) -> tuple[tuple[Nodes, ...], None]:
+        (low, area, widest), (parents, dz) = below, level
+        high = mix(parents, weights)
+        along = (low[1:] + high[1:] - low[:-1] - high[:-1]) / 2
+        up = (high[:-1] + high[1:] - low[:-1] - low[1:]) / 2
+        # A cell with one corner on the hull holds one triangle of it.
+        halves = sum(jnp.where(y > 0, 0.5, 0.0) for y in (low[:-1], low[1:], high[:-1], high[1:]))
+        flat = jnp.minimum(halves, 1) * dx * dz
+        area += jnp.sqrt(flat**2 + (along * dz) ** 2 + (up * dx) ** 2)
+        return (high, area, jnp.maximum(widest, high)), None
+
+    levels = jnp.moveaxis(family.wet_y, -1, 0)
+    keel = mix(levels[0], weights)
+    start: tuple[Nodes, ...] = keel, jnp.zeros_like(dx), keel
+    (_, area, widest), _ = jax.lax.scan(strip, start, (levels[1:], z[1:] - z[:-1]))
+    return total(area), widest.max(axis=0)
 
 
 @jax.jit
 def measure_blends(
-    family: Lines, targets: Targets, weights: Float[Array, "hull parent"]
+    family: Lines, targets: Targets, blends: Float[Array, "hull parent"]
 ) -> tuple[Hydrostatics, Float[Array, "hull 2"]]:
     """Each blend's hydrostatics, and the shift of its stations that they include."""
+    weights, wet_y = blends.T, family.wet_y
+    length, x, z = (mix(values, weights) for values in (family.length, family.x, family.z))
+    wet_z, keel, waterline = z[: family.wet], mix(wet_y[..., 0], weights), mix(wet_y[..., -1], weights)
+    areas = _across(wet_y, weights, trapezoid_weights(wet_z))
+    shift = shift_for(x, length, areas, targets)
+    x = shifted(x, length, shift)
+    lengths = trapezoid_weights(x)
+    side, half_beam = _side(family, weights, x, wet_z)
 
-    def one(own: Weights) -> tuple[Hydrostatics, Float[Array, "2"]]:
-        hull = blend(family, own)
-        shift = shift_for(hull, targets)
-        return hydrostatics(shifted(hull, shift)), shift
+    def along(values: Nodes) -> Hulls:
+        return total(lengths * values)
 
-    return jax.vmap(one)(weights)
+    volume = along(areas)
+    kb = along(_across(wet_y, weights, moment_weights(wet_z))) / volume
+    return Hydrostatics(
+        length=length,
+        beam=2 * half_beam,
+        draught=wet_z[-1],
+        depth=z[-1],
+        volume=volume,
+        wetted_area=2 * side + 2 * along(keel) + areas[0] + areas[-1],
+        waterplane_area=2 * along(waterline),
+        section_area=areas.max(axis=0),
+        lcb=total(areas * moment_weights(x - length / 2)) / (volume * length),
+        kb=kb,
+        km=kb + 2 / 3 * along(waterline**3) / volume,
+        volume_to_deck=along(_across(family.y, weights, trapezoid_weights(z))),
+    ), shift.T

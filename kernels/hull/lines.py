@@ -1,4 +1,7 @@
-"""Hulls as half-breadths on a grid, their blends, and the shifting of their stations."""
+"""Hulls as half-breadths on a grid, their blends, and the shifting of their stations.
+
+Arrays of many blends have the hull as their last axis, so that a CPU works on many at once.
+"""
 
 from typing import NamedTuple, TypeAlias
 
@@ -9,9 +12,10 @@ from jaxtyping import Array, Float
 
 from kernels.arrays import Scalar
 
-Stations: TypeAlias = Float[Array, " station"]
-Weights: TypeAlias = Float[Array, " parent"]
-Shift: TypeAlias = Float[Array, "2"]  # of the afterbody and the forebody; positive is fuller
+Hulls: TypeAlias = Float[Array, " *hull"]
+Nodes: TypeAlias = Float[Array, "node *hull"]  # at stations, or at waterlines
+Weights: TypeAlias = Float[Array, "parent *hull"]
+Shift: TypeAlias = Float[Array, "2 *hull"]  # of the afterbody and the forebody; positive is fuller
 
 MAX_SHIFT = 0.8  # at 1, stations would meet
 _NEWTON_STEPS = 4
@@ -42,56 +46,73 @@ class Targets(NamedTuple):
     lcb: Scalar  # forward of midship, over the length
 
 
-def blend(family: Lines, weights: Weights) -> Lines:
+def mix(parents: Float[Array, "parent ..."], weights: Weights) -> Float[Array, "..."]:
     """Each point is the weighted mean of the parents' corresponding points."""
-    blended: Lines = jax.tree.map(lambda values: jnp.tensordot(weights, values, 1), family)
-    return blended
+    return jnp.tensordot(parents, weights, (0, 0))
 
 
-def trapezoid_weights(nodes: Float[Array, " node"]) -> Float[Array, " node"]:
-    steps = jnp.diff(nodes)
-    return (jnp.pad(steps, (1, 0)) + jnp.pad(steps, (0, 1))) / 2
+def total(values: Nodes) -> Hulls:
+    """The sum over the nodes, as a product, which XLA runs several times faster on a CPU."""
+    return jnp.tensordot(jnp.ones(len(values), values.dtype), values, 1)
 
 
-def moment_weights(nodes: Float[Array, " node"]) -> Float[Array, " node"]:
+def ends_repeated(nodes: Nodes) -> Nodes:
+    """With a cell of no width at each end, every node has a cell on either side."""
+    return jnp.concatenate([nodes[:1], nodes, nodes[-1:]])
+
+
+def trapezoid_weights(nodes: Nodes) -> Nodes:
+    around = ends_repeated(nodes)
+    return (around[2:] - around[:-2]) / 2
+
+
+def moment_weights(nodes: Nodes) -> Nodes:
     """Weights for the first moment of values that are linear between the nodes."""
-    low, high = nodes[:-1], nodes[1:]
-    below, above = (high - low) * (2 * low + high), (high - low) * (low + 2 * high)
-    return (jnp.pad(below, (0, 1)) + jnp.pad(above, (1, 0))) / 6
+    around = ends_repeated(nodes)
+    return (around[2:] - around[:-2]) * (around[2:] + nodes + around[:-2]) / 6
 
 
-def section_areas(hull: Lines) -> Stations:
-    return 2 * hull.wet_y @ trapezoid_weights(hull.wet_z)
-
-
-def _shifted_stations(hull: Lines, shift: Shift) -> Stations:
+def _shift_modes(x: Nodes, length: Hulls) -> tuple[Nodes, Nodes]:
     """Lackenby's parabolic shift, which leaves midship and both perpendiculars in place."""
-    half = hull.length / 2
-    out = jnp.minimum(jnp.abs(hull.x / half - 1), 1.0)
-    return hull.x + half * out * (1 - out) * jnp.where(hull.x < half, -shift[0], shift[1])
+    half = length / 2
+    out = jnp.minimum(jnp.abs(x / half - 1), 1.0)
+    moved = half * out * (1 - out)
+    return jnp.where(x < half, -moved, 0), jnp.where(x < half, 0, moved)
 
 
-def shifted(hull: Lines, shift: Shift) -> Lines:
-    return Lines(hull.length, _shifted_stations(hull, shift), hull.z, hull.y, hull.wet)
+def shifted(x: Nodes, length: Hulls, shift: Shift) -> Nodes:
+    aft, fore = _shift_modes(x, length)
+    return x + shift[0] * aft + shift[1] * fore
 
 
-def shift_for(hull: Lines, targets: Targets) -> Shift:
-    """The shift that meets the targets, held within `MAX_SHIFT`. Callers check what it met."""
-    areas = section_areas(hull)
+def blend(family: Lines, weights: Float[Array, " parent"], shift: Float[Array, "2"]) -> Lines:
+    length, x, z, y = (mix(v, weights) for v in (family.length, family.x, family.z, family.y))
+    return Lines(length, shifted(x, length, shift), z, y, family.wet)
 
-    def volume_and_lcb(shift: Shift) -> Float[Array, "2"]:
-        x = _shifted_stations(hull, shift) - hull.length / 2
-        volume = areas @ trapezoid_weights(x)
-        return jnp.stack([volume, areas @ moment_weights(x) / (volume * hull.length)])
+
+def shift_for(x: Nodes, length: Hulls, areas: Nodes, targets: Targets) -> Shift:
+    """The shift that meets the targets, held within `MAX_SHIFT`. Callers check what it met.
+
+    With c = (1, shift), the volume is v · c and its moment about midship is cᵀMc.
+    """
+    modes = x - length / 2, *_shift_modes(x, length)
+    aft, fore = areas[:-1], areas[1:]
+    steps = [mode[1:] - mode[:-1] for mode in modes]
+    arms = [(mode[:-1] * (2 * aft + fore) + mode[1:] * (aft + 2 * fore)) / 6 for mode in modes]
+    v = jnp.array([total(step * (aft + fore) / 2) for step in steps])
+    m = jnp.array([[total(step * arm) for arm in arms] for step in steps])
+    volume = jnp.where(jnp.isnan(targets.volume), v[0], targets.volume)
+    moment = volume * jnp.where(jnp.isnan(targets.lcb), m[0, 0] / v[0], targets.lcb * length)
+    twice = m + m.swapaxes(0, 1)
 
     def newton(_: int, shift: Shift) -> Shift:
-        (a, b), (c, d) = jax.jacfwd(volume_and_lcb)(shift)
-        volume, lcb = wanted - volume_and_lcb(shift)
-        step = jnp.stack([d * volume - b * lcb, a * lcb - c * volume]) / (a * d - b * c)
+        slope = twice[0] + twice[1] * shift[0] + twice[2] * shift[1]
+        less_volume = volume - (v[0] + v[1] * shift[0] + v[2] * shift[1])
+        less_moment = moment - (slope[0] + slope[1] * shift[0] + slope[2] * shift[1]) / 2
+        step = jnp.stack(
+            [slope[2] * less_volume - v[2] * less_moment, v[1] * less_moment - slope[1] * less_volume]
+        ) / (v[1] * slope[2] - v[2] * slope[1])
         return jnp.clip(shift + jnp.nan_to_num(step), -MAX_SHIFT, MAX_SHIFT)
 
-    none, given = jnp.zeros(2, areas.dtype), jnp.stack(targets)
-    wanted = jnp.where(jnp.isnan(given), volume_and_lcb(none), given)
-    return jnp.where(
-        jnp.isnan(given).all(), none, jax.lax.fori_loop(0, _NEWTON_STEPS, newton, none)
-    )
+    shift = jax.lax.fori_loop(0, _NEWTON_STEPS, newton, jnp.zeros_like(v[1:]))
+    return jnp.where(jnp.isnan(targets.volume) & jnp.isnan(targets.lcb), 0, shift)

@@ -8,51 +8,58 @@ A is exact for a surface that is linear between grid points. A transom is closed
 taken to fill in behind it, as it does at a merchant ship's speed.
 """
 
-from math import pi
+from math import factorial, pi
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from kernels.arrays import Scalar
+from kernels.arrays import Cases, Scalar, polynomial
 from kernels.constants import GRAVITY, WATER_DENSITY
-from kernels.hull.lines import Lines, Shift, Weights, blend, shifted
+from kernels.hull.lines import Lines, Shift, Weights, blend, ends_repeated, total
 
 # The integrand is even in t, so the midpoint rule needs only one node to each of its waves.
 _NODES, _LAST = 128, 3.2
 _SECANTS = np.cosh((np.arange(_NODES) + 0.5) * _LAST / _NODES)
 _SERIES_BELOW = 0.1
+_TAYLOR = [(-1) ** (n // 2) * pi**n / factorial(n) for n in range(14)]
+
+
+def _cos_sin(turns: Cases) -> tuple[Cases, Cases]:
+    """Within 2e-8, by series in the half angle. XLA's own are not vectorised on a CPU."""
+    rest = turns - jnp.round(turns)
+    cos, sin = polynomial(_TAYLOR[::2], rest**2), rest * polynomial(_TAYLOR[1::2], rest**2)
+    return 1 - 2 * sin**2, 2 * sin * cos
 
 
 def _depth_weights(
-    z: Float[Array, " wet"], decay: Float[Array, "angle 1"]
-) -> Float[Array, "angle wet"]:
+    z: Float[Array, "wet 1"], decay: Float[Array, " angle"]
+) -> Float[Array, "wet angle"]:
     """Weights for ∫ y exp(decay · (z - draught)) dz."""
-    step = jnp.diff(z)
+    z = ends_repeated(z)
+    step = z[1:] - z[:-1]
     a, at_top = decay * step, step * jnp.exp(decay * (z[1:] - z[-1]))
-    mean = -jnp.expm1(-a) / a
-    # The closed form cancels in float32 for thin layers.
+    # The closed forms cancel in float32 for thin layers.
     series = 1 / 2 - a * (1 / 6 - a * (1 / 24 - a / 120))
-    upper = jnp.where(a < _SERIES_BELOW, series, (1 - mean) / a)
-    to_upper, to_lower = at_top * upper, at_top * (mean - upper)
-    return jnp.pad(to_upper, ((0, 0), (1, 0))) + jnp.pad(to_lower, ((0, 0), (0, 1)))
+    thin, closed = a < _SERIES_BELOW, (1 - jnp.exp(-a)) / a
+    mean = jnp.where(thin, 1 - a * series, closed)
+    upper = jnp.where(thin, series, (1 - closed) / a)
+    return (at_top * (mean - upper))[1:] + (at_top * upper)[:-1]
 
 
 def spectrum(hull: Lines, speed: Scalar) -> Float[Array, " part"]:
     """The real and imaginary parts of A, scaled so that their squares sum to the resistance."""
     secant = jnp.asarray(_SECANTS, hull.y.dtype)
-    wavenumber, y = GRAVITY / speed**2 * secant, hull.wet_y
-    depth = _depth_weights(hull.wet_z, (wavenumber * secant)[:, None])
+    wavenumber, x, y = GRAVITY / speed**2 * secant, hull.x[:, None], hull.wet_y
+    depth = _depth_weights(hull.wet_z[:, None], wavenumber * secant)
     # By parts along the ship, which leaves the changes of slope and the steps at the two ends.
-    slopes = jnp.pad(jnp.diff(y, axis=0) / jnp.diff(hull.x)[:, None], ((1, 1), (0, 0)))
-    kinks = depth @ jnp.diff(slopes, axis=0).T
-    phase = wavenumber[:, None] * (hull.x - hull.length / 2)
-    aft, fore = depth @ y[0], depth @ y[-1]
-    real = aft * jnp.cos(phase[:, 0]) - fore * jnp.cos(phase[:, -1])
-    imaginary = aft * jnp.sin(phase[:, 0]) - fore * jnp.sin(phase[:, -1])
-    real -= (kinks * jnp.sin(phase)).sum(axis=1) / wavenumber
-    imaginary += (kinks * jnp.cos(phase)).sum(axis=1) / wavenumber
+    steps = jnp.diff(x, axis=0, prepend=x[:1] - 1, append=x[-1:] + 1)
+    kinks = jnp.diff(jnp.diff(ends_repeated(y), axis=0) / steps, axis=0) @ depth
+    cos, sin = _cos_sin(wavenumber / (2 * pi) * (x - hull.length / 2))
+    aft, fore = y[0] @ depth, y[-1] @ depth
+    real = aft * cos[0] - fore * cos[-1] - total(kinks * sin) / wavenumber
+    imaginary = aft * sin[0] - fore * sin[-1] + total(kinks * cos) / wavenumber
     scale = 2 * GRAVITY / speed * (WATER_DENSITY * _LAST / (pi * _NODES)) ** 0.5 * secant
     return jnp.concatenate([scale * real, scale * imaginary])
 
@@ -65,7 +72,7 @@ def wave_resistance(
     speeds: Float[Array, " hull"],
 ) -> Float[Array, " hull"]:
     def one(own: Weights, shift: Shift, speed: Scalar) -> Scalar:
-        return (spectrum(shifted(blend(family, own), shift), speed) ** 2).sum()
+        return (spectrum(blend(family, own, shift), speed) ** 2).sum()
 
     return jax.vmap(one)(weights, shifts, speeds)
 

@@ -1,6 +1,7 @@
 """A family's blends in any number, as NumPy arrays."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
@@ -10,8 +11,9 @@ import jax.numpy as jnp
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from kernels.hull.hydrostatics import Hydrostatics, measure_blends
-from kernels.hull.lines import Lines, Targets, blend, shifted
+from kernels.backend import usable_cores, use
+from kernels.hull.hydrostatics import measure_blends
+from kernels.hull.lines import Lines, Targets, blend
 from kernels.hull.michell import quadratic_form, wave_resistance
 from seaward.arrays import Matrix, Vector
 
@@ -19,7 +21,7 @@ R = TypeVar("R")
 
 SPEED_RATIOS = (0.3, 1.7)  # of the design speed: the range in which speeds are sought
 _FORM_NODES = 281
-_CPU_BATCH, _GPU_BATCH = 64, 2048
+_MEASURED_AT_ONCE, _WAVES_AT_ONCE, _GPU_BATCH = 256, 16, 2048
 
 
 class Blends(NamedTuple):
@@ -46,24 +48,29 @@ class Family:
     targets: Targets
     design_speed: float
 
-    def _in_batches(self, kernel: Callable[..., R], *rows: np.ndarray) -> R:
+    def _in_batches(self, kernel: Callable[..., R], cpu_size: int, *rows: np.ndarray) -> R:
         """Batches are padded to one size, so a kernel compiles once and memory stays flat."""
-        on_cpu = next(iter(self.lines.y.devices())).platform == "cpu"
-        size, count = _CPU_BATCH if on_cpu else _GPU_BATCH, len(rows[0])
+        on_cpu, dtype = next(iter(self.lines.y.devices())).platform == "cpu", self.lines.y.dtype
+        size, count = cpu_size if on_cpu else _GPU_BATCH, len(rows[0])
         index = np.minimum(np.arange(count + -count % size), count - 1).reshape(-1, size)
-        dtype = self.lines.y.dtype
-        parts = [jax.device_get(kernel(*(r[i].astype(dtype) for r in rows))) for i in index]
+
+        def run(batch: np.ndarray) -> Any:
+            with use("cpu" if on_cpu else "gpu", "float32" if dtype == "float32" else "float64"):
+                return jax.tree.map(np.asarray, kernel(*(r[batch].astype(dtype) for r in rows)))
+
+        # XLA hardly divides a batch that fits the cache, so each core takes batches of its own.
+        with ThreadPoolExecutor(usable_cores() if on_cpu else 1) as pool:
+            parts = [run(index[0]), *pool.map(run, index[1:])]
         joined: R = jax.tree.map(lambda *p: np.concatenate(p)[:count].astype(float), *parts)
         return joined
 
     def measure(self, weights: Matrix) -> Blends:
-        hull: Hydrostatics
-        hull, shift = self._in_batches(partial(measure_blends, self.lines, self.targets), weights)
-        return Blends(weights, hull, shift)
+        kernel = partial(measure_blends, self.lines, self.targets)
+        return Blends(weights, *self._in_batches(kernel, _MEASURED_AT_ONCE, weights))
 
     def shape(self, weights: Vector) -> Shape:
         shift = jnp.asarray(self.measure(weights[None]).shift[0], float)
-        hull = shifted(blend(self.lines, jnp.asarray(weights, float)), shift)
+        hull = blend(self.lines, jnp.asarray(weights, float), shift)
         return Shape(*(np.asarray(values, float) for values in (hull.x, hull.z, hull.y)))
 
     @cached_property
@@ -85,4 +92,4 @@ class Family:
         if self.is_quadratic and np.allclose(ratios, np.clip(ratios, *SPEED_RATIOS)):
             return np.asarray(np.einsum("hi,hij,hj->h", w, self._forms(speeds), w))
         kernel = partial(wave_resistance, self.lines)
-        return np.asarray(self._in_batches(kernel, w, blends.shift, speeds))
+        return np.asarray(self._in_batches(kernel, _WAVES_AT_ONCE, w, blends.shift, speeds))
