@@ -1,7 +1,8 @@
 """The choice of processor and precision."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple, TypeVar
 
@@ -91,6 +92,23 @@ def use(choice: DeviceChoice, precision: Precision) -> Iterator[None]:
         jax.default_matmul_precision("highest"),
     ):
         yield
+
+
+def on_all_cores(work: Callable[[T], R], batches: Sequence[T]) -> list[R]:
+    """Each batch's result, with this thread's device and precision. `work` must wait for its own.
+
+    XLA hardly divides a batch that fits a CPU's cache, so each core takes batches of its own.
+    """
+    device, x64 = _config.jax_default_device, _config.jax_enable_x64
+    matmul = _config.jax_default_matmul_precision
+
+    def run(batch: T) -> R:
+        with jax.default_device(device), jax.enable_x64(x64), jax.default_matmul_precision(matmul):
+            return work(batch)
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with ThreadPoolExecutor(cores) as pool:
+        return list(pool.map(run, batches))
 
 
 def keep_compilations(folder: str) -> None:

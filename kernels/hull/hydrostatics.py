@@ -7,7 +7,19 @@ import jax.numpy as jnp
 from jaxtyping import Array, Float
 
 from kernels.arrays import Cases
-from kernels.hull.lines import Hulls, Lines, Nodes, Targets, Weights, mix, moment_weights, shift_for, shifted, total, trapezoid_weights
+from kernels.hull.lines import (
+    Hulls,
+    Lines,
+    Nodes,
+    Targets,
+    Weights,
+    mix,
+    moment_weights,
+    shift_for,
+    shifted,
+    total,
+    trapezoid_weights,
+)
 
 
 class Hydrostatics(NamedTuple):
@@ -50,7 +62,9 @@ def _side(family: Lines, weights: Weights, x: Nodes, z: Nodes) -> tuple[Hulls, H
     """One side's wetted area and its greatest half-breadth, a strip at a time to stay in cache."""
     dx = x[1:] - x[:-1]
 
-    def strip(below: tuple[Nodes, ...], level: tuple[Array, Hulls]) -> tuple[tuple[Nodes, ...], None]:
+    def strip(
+        below: tuple[Nodes, ...], level: tuple[Array, Hulls]
+    ) -> tuple[tuple[Nodes, ...], None]:
         (low, area, widest), (parents, dz) = below, level
         high = mix(parents, weights)
         along = (low[1:] + high[1:] - low[:-1] - high[:-1]) / 2
@@ -75,7 +89,11 @@ def measure_blends(
     """Each blend's hydrostatics, and the shift of its stations that they include."""
     weights, wet_y = blends.T, family.wet_y
     length, x, z = (mix(values, weights) for values in (family.length, family.x, family.z))
-    wet_z, keel, waterline = z[: family.wet], mix(wet_y[..., 0], weights), mix(wet_y[..., -1], weights)
+    wet_z, keel, waterline = (
+        z[: family.wet],
+        mix(wet_y[..., 0], weights),
+        mix(wet_y[..., -1], weights),
+    )
     areas = _across(wet_y, weights, trapezoid_weights(wet_z))
     shift = shift_for(x, length, areas, targets)
     x = shifted(x, length, shift)

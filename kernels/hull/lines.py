@@ -12,10 +12,10 @@ from jaxtyping import Array, Float
 
 from kernels.arrays import Scalar
 
-Hulls: TypeAlias = Float[Array, " *hull"]
-Nodes: TypeAlias = Float[Array, "node *hull"]  # at stations, or at waterlines
-Weights: TypeAlias = Float[Array, "parent *hull"]
-Shift: TypeAlias = Float[Array, "2 *hull"]  # of the afterbody and the forebody; positive is fuller
+Hulls: TypeAlias = Float[Array, "..."]
+Nodes: TypeAlias = Float[Array, "node ..."]  # at stations, or at waterlines
+Weights: TypeAlias = Float[Array, "parent ..."]
+Shift: TypeAlias = Float[Array, "2 ..."]  # of the afterbody and the forebody; positive is fuller
 
 MAX_SHIFT = 0.8  # at 1, stations would meet
 _NEWTON_STEPS = 4
@@ -86,7 +86,9 @@ def shifted(x: Nodes, length: Hulls, shift: Shift) -> Nodes:
 
 
 def blend(family: Lines, weights: Float[Array, " parent"], shift: Float[Array, "2"]) -> Lines:
-    length, x, z, y = (mix(v, weights) for v in (family.length, family.x, family.z, family.y))
+    """One hull. Its weights come first, so that `vmap` needs no transpose."""
+    parts = family.length, family.x, family.z, family.y
+    length, x, z, y = (jnp.tensordot(weights, part, 1) for part in parts)
     return Lines(length, shifted(x, length, shift), z, y, family.wet)
 
 
@@ -110,7 +112,10 @@ def shift_for(x: Nodes, length: Hulls, areas: Nodes, targets: Targets) -> Shift:
         less_volume = volume - (v[0] + v[1] * shift[0] + v[2] * shift[1])
         less_moment = moment - (slope[0] + slope[1] * shift[0] + slope[2] * shift[1]) / 2
         step = jnp.stack(
-            [slope[2] * less_volume - v[2] * less_moment, v[1] * less_moment - slope[1] * less_volume]
+            [
+                slope[2] * less_volume - v[2] * less_moment,
+                v[1] * less_moment - slope[1] * less_volume,
+            ]
         ) / (v[1] * slope[2] - v[2] * slope[1])
         return jnp.clip(shift + jnp.nan_to_num(step), -MAX_SHIFT, MAX_SHIFT)
 

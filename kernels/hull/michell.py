@@ -17,7 +17,7 @@ from jaxtyping import Array, Float
 
 from kernels.arrays import Cases, Scalar, polynomial
 from kernels.constants import GRAVITY, WATER_DENSITY
-from kernels.hull.lines import Lines, Shift, Weights, blend, ends_repeated, total
+from kernels.hull.lines import Lines, Shift, Weights, blend, ends_repeated
 
 # The integrand is even in t, so the midpoint rule needs only one node to each of its waves.
 _NODES, _LAST = 128, 3.2
@@ -51,15 +51,16 @@ def _depth_weights(
 def spectrum(hull: Lines, speed: Scalar) -> Float[Array, " part"]:
     """The real and imaginary parts of A, scaled so that their squares sum to the resistance."""
     secant = jnp.asarray(_SECANTS, hull.y.dtype)
-    wavenumber, x, y = GRAVITY / speed**2 * secant, hull.x[:, None], hull.wet_y
+    wavenumber, x, y = GRAVITY / speed**2 * secant, hull.x, hull.wet_y
     depth = _depth_weights(hull.wet_z[:, None], wavenumber * secant)
-    # By parts along the ship, which leaves the changes of slope and the steps at the two ends.
-    steps = jnp.diff(x, axis=0, prepend=x[:1] - 1, append=x[-1:] + 1)
-    kinks = jnp.diff(jnp.diff(ends_repeated(y), axis=0) / steps, axis=0) @ depth
-    cos, sin = _cos_sin(wavenumber / (2 * pi) * (x - hull.length / 2))
-    aft, fore = y[0] @ depth, y[-1] @ depth
-    real = aft * cos[0] - fore * cos[-1] - total(kinks * sin) / wavenumber
-    imaginary = aft * sin[0] - fore * sin[-1] + total(kinks * cos) / wavenumber
+    breadths = y @ depth
+    cos, sin = _cos_sin(wavenumber / (2 * pi) * (x[:, None] - hull.length / 2))
+    # A constant slope between stations, and a step at each end.
+    rises, per_length = jnp.diff(breadths, axis=0), 1 / jnp.diff(x)
+    real = per_length @ (rises * jnp.diff(sin, axis=0)) / wavenumber
+    imaginary = -per_length @ (rises * jnp.diff(cos, axis=0)) / wavenumber
+    real += breadths[0] * cos[0] - breadths[-1] * cos[-1]
+    imaginary += breadths[0] * sin[0] - breadths[-1] * sin[-1]
     scale = 2 * GRAVITY / speed * (WATER_DENSITY * _LAST / (pi * _NODES)) ** 0.5 * secant
     return jnp.concatenate([scale * real, scale * imaginary])
 

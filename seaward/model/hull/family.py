@@ -1,7 +1,6 @@
 """A family's blends in any number, as NumPy arrays."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
@@ -11,7 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from kernels.backend import usable_cores, use
+from kernels.backend import on_all_cores
 from kernels.hull.hydrostatics import measure_blends
 from kernels.hull.lines import Lines, Targets, blend
 from kernels.hull.michell import quadratic_form, wave_resistance
@@ -55,12 +54,9 @@ class Family:
         index = np.minimum(np.arange(count + -count % size), count - 1).reshape(-1, size)
 
         def run(batch: np.ndarray) -> Any:
-            with use("cpu" if on_cpu else "gpu", "float32" if dtype == "float32" else "float64"):
-                return jax.tree.map(np.asarray, kernel(*(r[batch].astype(dtype) for r in rows)))
+            return jax.tree.map(np.asarray, kernel(*(r[batch].astype(dtype) for r in rows)))
 
-        # XLA hardly divides a batch that fits the cache, so each core takes batches of its own.
-        with ThreadPoolExecutor(usable_cores() if on_cpu else 1) as pool:
-            parts = [run(index[0]), *pool.map(run, index[1:])]
+        parts = [run(index[0]), *on_all_cores(run, list(index[1:]))]  # the first one compiles
         joined: R = jax.tree.map(lambda *p: np.concatenate(p)[:count].astype(float), *parts)
         return joined
 
