@@ -15,6 +15,7 @@ from hypothesis import settings
 
 from flows.cli import main
 from flows.environment import set_up_jax, set_up_prefect
+from kernels.backend import use
 
 ROOT = Path(__file__).parents[1]
 TOOLS = Path(sys.executable).parent
@@ -48,6 +49,13 @@ def data():
     if not (folder := os.environ.get("SEAWARD_TEST_DATA")):
         pytest.skip("needs real data: set SEAWARD_TEST_DATA")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="module")
+def as_in_a_run():
+    """The settings of a run, so that direct calls share its compiled kernels."""
+    with use("auto", "float32"):
+        yield
 
 
 class Outcome(NamedTuple):

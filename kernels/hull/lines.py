@@ -85,6 +85,7 @@ def shifted(x: Nodes, length: Hulls, shift: Shift) -> Nodes:
     return x + shift[0] * aft + shift[1] * fore
 
 
+@jax.jit
 def blend(family: Lines, weights: Float[Array, " parent"], shift: Float[Array, "2"]) -> Lines:
     """One hull. Its weights come first, so that `vmap` needs no transpose."""
     parts = family.length, family.x, family.z, family.y

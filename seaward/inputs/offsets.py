@@ -260,7 +260,7 @@ def read_offsets(files: Files, spec: ParentSpec) -> Surface:
     along, wide, high = spec.factors
     keel, top = min(s.z[0] for s in sections), max(s.z[-1] for s in sections)
     sections = [_Section(along * s.x, high * (s.z - keel), wide * s.y) for s in sections]
-    for nodes in ([s.x for s in sections], *(s.z for s in sections)):
+    for nodes in (np.array([s.x for s in sections]), *(s.z for s in sections)):
         if (np.diff(nodes) <= _CLOSEST * np.abs(nodes).max()).any():
             raise InputError(f"{name}: two stations or two heights all but coincide")
     top, backwards = high * (top - keel), spec.forward == "-x" and not directed

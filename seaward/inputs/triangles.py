@@ -110,7 +110,7 @@ def open_edges(triangles: Triangles, gap: float) -> Edges:
     near = np.asarray(KDTree(middles).query(middles, min(_NEIGHBOURS, len(edges)))[1])
     left = every[_apart(edges, every, near) > gap]
     if len(left) > _MOST_LONE_EDGES:
-        return edges[left]
+        return np.asarray(edges[left])
     # A long edge can run beside a short one and have its middle far away.
     longest = np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1).argsort()[None, -_LONGEST:]
     parts = np.array_split(left, len(left) // 256 + 1)

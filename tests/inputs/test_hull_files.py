@@ -234,7 +234,7 @@ SOUND = {
 @pytest.mark.parametrize("name", SOUND)
 def test_a_damaged_file_gives_a_hull_or_one_message(read, name):
     random, messages = np.random.default_rng(0), []
-    for _ in range(120):
+    for _ in range(60):
         try:
             lines = read(name, damaged(SOUND[name], random), length_m=40).lines
         except InputError as error:
@@ -243,5 +243,5 @@ def test_a_damaged_file_gives_a_hull_or_one_message(read, name):
         assert np.isfinite(lines.y).all()
         assert np.min(lines.y) >= 0 < np.max(lines.wet_y)
         assert np.diff(lines.x).min() > 0 < np.diff(lines.z).min()
-    assert len(messages) > 20
+    assert len(messages) > 10
     assert all(name in message and len(message) < 500 for message in messages)

@@ -18,6 +18,8 @@ from seaward.model.hull.space import Space
 from seaward.notices import InputError
 from tests.hulls import WIGLEY, built_in, csv, design, family_settings, particulars
 
+pytestmark = pytest.mark.usefixtures("as_in_a_run")
+
 FIVE = {
     "length_m": np.array([60, 61, 62, 63, 64.0]),
     "beam_m": np.array([9, 10, 10, 11, 11.0]),

@@ -10,6 +10,8 @@ from seaward.model.particulars import Particulars
 from tests.hulls import WIGLEY, WIGLEY_AREA, built_in, design, particulars
 from tests.validation import hull_cases as cases
 
+pytestmark = pytest.mark.usefixtures("as_in_a_run")
+
 
 def test_wigley_hydrostatics_match_the_closed_form():
     ours = particulars(design(parents=[WIGLEY]))
@@ -26,13 +28,13 @@ def test_wigley_wave_resistance_matches_michell():
 
 
 def test_at_fixed_dimensions_wave_resistance_is_a_quadratic_form():
-    parents = [WIGLEY | {"block_coefficient": 4 / 9 * (1 + a / 5)} for a in (0, 0.6, -0.3)]
+    parents = [WIGLEY | {"block_coefficient": 4 / 9 * (1 + a / 5)} for a in (0, 0.6, -0.3, 0.12)]
     family = design(parents=parents).family
-    blends = family.measure(np.array([*np.eye(3), [0.5, 0.3, 0.2]]))
+    blends = family.measure(np.array([*np.eye(4), [0.5, 0.3, 0.2, 0]]))
     speed = 0.3 * (GRAVITY * 100) ** 0.5
-    waves = family.michell(blends, np.full(4, speed)) / (WATER_DENSITY * speed**2)
+    waves = family.michell(blends, np.full(5, speed)) / (WATER_DENSITY * speed**2)
     assert family.is_quadratic
-    assert waves == approx([1.59330, 3.78663, 0.88079, 1.95001], rel=0.005)
+    assert waves == approx([1.59330, 3.78663, 0.88079, 1.95001, 1.95001], rel=0.005)
 
 
 @pytest.mark.parametrize("draught", [12.0, 14.5])
