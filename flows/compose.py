@@ -1,9 +1,8 @@
 """From `key=value` arguments, through Hydra, to checked settings."""
 
 import re
-import shutil
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping, Sequence
+from itertools import accumulate, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -16,11 +15,13 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from flows.catalogue import GROUPS, options
-from flows.farms import with_farms
+from seaward.configs.catalogue import GROUPS
+from seaward.configs.layers import configs_needed
+from seaward.configs.named import check_keys_used, completed
+from seaward.configs.references import hidden, revealed
 from seaward.inputs.config import Config
-from seaward.inputs.spec import validate
-from seaward.notices import InputError, suggest
+from seaward.inputs.limits import MAX_DEPTH, MAX_VARIANTS
+from seaward.notices import InputError, shown
 
 _ARGUMENT = re.compile(r"(\+{0,2})([A-Za-z_][\w.]*)=(.*)", re.DOTALL)
 
@@ -28,6 +29,9 @@ _ARGUMENT = re.compile(r"(\+{0,2})([A-Za-z_][\w.]*)=(.*)", re.DOTALL)
 def split(argument: str) -> tuple[str, str]:
     if not (match := _ARGUMENT.fullmatch(argument)):
         raise InputError(f"{argument!r}: expected key=value")
+    opened = accumulate((letter in "[{(") - (letter in "]})") for letter in match[3])
+    if match[2].count(".") + max(opened, default=0) > MAX_DEPTH // 2:  # Hydra's parser recurses
+        raise InputError(f"{shown(argument)}: may be nested at most {MAX_DEPTH // 2} deep")
     return match[2], match[3]
 
 
@@ -38,7 +42,12 @@ def choices(argument: str, *, single: bool = False) -> list[str]:
     try:
         override = OverridesParser.create().parse_override(f"key={value}")
         if override.is_sweep_override():
-            return quoted if single else list(override.sweep_string_iterator())
+            if single:
+                return quoted
+            values = list(islice(override.sweep_string_iterator(), MAX_VARIANTS + 1))
+            if len(values) > MAX_VARIANTS:
+                raise InputError(f"{shown(argument)}: expected at most {MAX_VARIANTS:,} values")
+            return values
     except HydraException:
         if not value.startswith(("[", "{")):
             return quoted
@@ -48,80 +57,40 @@ def choices(argument: str, *, single: bool = False) -> list[str]:
     return [value]
 
 
-@contextmanager
-def _hydra(folders: list[Path]) -> Iterator[None]:
-    """Hydra over a merged copy of the folders.
+def _compose(picked: Mapping[str, str], changes: list[str], folders: list[Path]) -> dict[str, Any]:
+    """Hydra over checked copies of the configs.
 
-    Its own search path would let a built-in config hide the user's of the same name.
+    Its own search path would let a built-in config hide the user's of the same name, and its own
+    reading of YAML has no limits.
     """
-
-    def sample(name: str) -> str:
-        paths = [folder / "samples" / name for folder in folders]
-        return str(next((path for path in paths if path.exists()), paths[0]))
-
-    OmegaConf.register_new_resolver("sample", sample, replace=True)
-    with TemporaryDirectory() as merged:
-        for group in ("", *GROUPS):
-            (Path(merged) / group).mkdir(exist_ok=True)
-            for path in options(group, folders).values():
-                shutil.copyfile(path, Path(merged) / group / path.name)
+    with TemporaryDirectory() as copies:
+        for name, config in configs_needed(picked, folders).items():
+            (path := Path(copies) / name).parent.mkdir(exist_ok=True)
+            path.write_text(config.for_hydra(), encoding="utf-8")
+        overrides = [f"{group}='{name}'" for group, name in picked.items()] + changes
         try:
-            with initialize_config_dir(merged, version_base="1.3"):
-                yield
-        except (HydraException, OmegaConfBaseException, YAMLError, ValueError) as error:
+            with initialize_config_dir(copies, version_base="1.3"):
+                settings = OmegaConf.to_container(
+                    compose("config", overrides), throw_on_missing=True
+                )
+        except (HydraException, OmegaConfBaseException, YAMLError, ValueError, TypeError) as error:
             reason = " ".join(str(error.__cause__ or error).split("\n\n")[0].split())
-            raise InputError(f"the config cannot be read: {reason.replace(merged, '.')}") from None
-
-
-def _compose(name: str, overrides: Sequence[str] = ()) -> dict[str, Any]:
-    settings = OmegaConf.to_container(
-        compose(name, list(overrides)), resolve=True, throw_on_missing=True
-    )
-    if not isinstance(settings, dict):
-        raise InputError(f"{name}.yaml: expected keys with values")
-    return {str(key): value for key, value in settings.items()}
-
-
-def _override(argument: str, folders: list[Path]) -> str:
-    """Any key may be set, listed in a config or not; the settings' model finds misspelt ones."""
-    key, value = split(argument)
-    if key not in GROUPS:
-        return f"++{key}={value}"
-    if value not in (known := options(key, folders)):
-        raise InputError(
-            f"{key}: expected {', '.join(known)}, got {value!r}{suggest(value, known)}"
-        )
-    return f"{key}={value}"
-
-
-def _add_devices(settings: dict[str, Any], keys: list[str], folders: list[Path]) -> None:
-    """Offer every device config to the fleet's rows, and let `device` arguments reach them all."""
-    fleet = settings["fleet"]
-    offered = {
-        name: _compose(f"device/{name}").get("device") for name in options("device", folders)
-    }
-    fleet["devices"] = OmegaConf.to_container(OmegaConf.merge(offered, fleet.get("devices", {})))
-    fleet.setdefault("same_device", "device" in keys)
-    changed = (key.split(".")[1] for key in keys if key.startswith("device."))
-    fleet["device_changes"] = fleet.get("device_changes", {}) | {
-        k: settings["device"][k] for k in changed
-    }
+            reason = revealed(reason.replace(copies, "."))
+            raise InputError(f"the config cannot be read: {reason}") from None
+    return dict(revealed(settings))
 
 
 def settings_from(arguments: Sequence[str], folders: list[Path]) -> Config:
-    keys = [split(argument)[0] for argument in arguments]
-    with _hydra(folders):
-        overrides = [_override(argument, folders) for argument in arguments]
-        settings = with_farms(_compose("config", overrides), overrides, folders, _compose)
-        if settings.get("study") == "fleet" and isinstance(settings.get("fleet"), dict):
-            _add_devices(settings, keys, folders)
-    return validate(Config, settings)
+    """Any key may be set, listed in a config or not; the settings' model finds misspelt ones."""
+    pairs = [split(argument) for argument in arguments]
+    if own := [key for key, _ in pairs if key.split(".")[0] in ("hydra", "defaults")]:
+        raise InputError(f"{own[0]}: Hydra's own settings cannot be changed")
+    picked = {key: value.strip("'\"") for key, value in pairs if key in GROUPS}
+    changes = [f"++{key}={hidden(value)}" for key, value in pairs if key not in GROUPS]
+    return completed(
+        lambda more: _compose({**more, **picked}, changes, folders), dict(pairs), folders
+    )
 
 
 def check_all_used(arguments: Sequence[str], config: Config, used: Collection[str]) -> None:
-    """An argument that the study would not read is a mistake, and not to be passed over."""
-    for key, _ in map(split, arguments):
-        if key.split(".")[0] not in used:
-            raise InputError(
-                f"{key}: the {config.study} study does not read this; it reads {', '.join(used)}"
-            )
+    check_keys_used([split(argument)[0] for argument in arguments], config, used)

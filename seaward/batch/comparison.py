@@ -127,9 +127,13 @@ def _summary(folder: RunFolder, definition: Mapping[str, Any]) -> Summary:
     )
 
 
+def read_comparison(folder: RunFolder) -> Summary:
+    return _summary(folder, folder.document(DEFINITION))
+
+
 def write_comparison(folder: RunFolder, *, read: bool = True) -> Summary:
     folder.check_whole(read=read)
-    summary = _summary(folder, folder.document(DEFINITION))
+    summary = read_comparison(folder)
     attrs = {"seaward_study": "campaign", "seaward_flags": json.dumps(summary.notes)}
     write_summary(folder, summary, summary.table, xr.Dataset(attrs=attrs))
     return summary
