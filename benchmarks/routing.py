@@ -24,7 +24,7 @@ from seaward.studies import voyage
 
 # In open water, since CMA-ES cannot thread a harbour.
 OFFSHORE = "voyage.origin=[34.8,141.5]", "voyage.destination=[37.5,-124]", "voyage.hours=420"
-EQUAL, PATIENCE_S, COMPARED = 1.001, 25, (0, 10, 20)
+EQUAL, PATIENCE_S, COMPARED = 1.001, 20, (0, 10, 20)
 BATCH, HOURS = 32, 432
 
 

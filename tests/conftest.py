@@ -15,6 +15,7 @@ from hypothesis import settings
 
 from flows.cli import main
 from flows.environment import set_up_jax, set_up_prefect
+from kernels import backend
 from kernels.backend import use
 
 ROOT = Path(__file__).parents[1]
@@ -56,6 +57,13 @@ def data():
 def as_in_a_run():
     """The settings of a run, so that direct calls share its compiled kernels."""
     with use("auto", "float32"):
+        yield
+
+
+@pytest.fixture(scope="module")
+def as_in_a_run():
+    """So that tests of the library share the command line's compilations."""
+    with backend.use("auto", "float32"):
         yield
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 import xarray as xr
 from pyproj import Geod
 
@@ -14,6 +15,9 @@ WGS84 = Geod(ellps="WGS84")
 # A passage that fits the 243 h of the real wind: from off the Scilly Isles to off Nantucket.
 ATLANTIC = "voyage.origin=[49.5,-7]", "voyage.destination=[40.3,-69.5]", "voyage.hours=236"
 GFS = "weather/gfs_wind_north_atlantic_2018-10.nc"
+
+
+IN_A_RUN = [pytest.mark.xdist_group("voyage"), pytest.mark.usefixtures("as_in_a_run")]
 
 
 def planned(*arguments):

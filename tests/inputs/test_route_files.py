@@ -39,7 +39,12 @@ def test_rtz_with_nothing_optional(data):
     assert (len(route.places), route.seconds, route.departure) == (6, None, None)
     assert route.places[0][1:] == approx((34.25855, 137.17881667))
     assert route.places[-1][1:] == approx((44.55386667, -56.39596667))
-    assert "given_over_land" in dict(route.notes)
+
+
+def test_a_leg_over_land_is_flagged(save):
+    (note,) = given(save("r.csv", "lat,lon\n-15,-5.7\n-17,-5.7")).notes  # St Helena
+    assert note.code == "given_over_land"
+    assert "first at [-15.9" in note.message
 
 
 def test_rtz_with_everything(data):
@@ -74,7 +79,7 @@ def test_a_navigators_table(save):
         ("r.csv", "lat,lon\n20,-40\n20,-40", "waypoints that differ"),
         ("r.csv", "lat,lon,speed_kn\n20,-40\n21,-40,9\n22,-40", "waypoint 3 has no speed"),
         ("r.csv", "lat,lon,eta\n20,-40,2020-01-02\n21,-40,2020-01-01", "expected a time after"),
-        ("r.rtz", "<route>", "not readable as RTZ"),
+        ("r.rtz", "<route>", "not XML"),
         ("r.rtz", "<gpx/>", "holds <waypoints>"),
         ("r.rtz", "<!DOCTYPE a><route/>", "no DOCTYPE"),
         ("r.rtz", RTZ.format(""), "waypoint 1: expected a <position>"),

@@ -11,9 +11,9 @@ from kernels.ship.operate import calm_water_power
 from seaward.model.vessel import solve
 from seaward.routing.sphere import to_degrees
 from tests.ships import panamax, weather
-from tests.voyages import ATLANTIC, GFS, WGS84, planned, sailed, write_weather
+from tests.voyages import ATLANTIC, GFS, IN_A_RUN, WGS84, planned, sailed, write_weather
 
-pytestmark = pytest.mark.xdist_group("voyage")
+pytestmark = IN_A_RUN
 
 NORTH = "voyage.origin=[17,-40]", "voyage.destination=[33,-40]"
 METRES = WGS84.inv(-40, 17, -40, 33)[2]
@@ -83,7 +83,7 @@ def test_a_current_carries_the_ship_and_waves_come_from_their_bearing(tmp_path):
 def test_each_seakeeping_limit_turns_the_ship_from_a_storm(tmp_path, limits, met, most):
     file = write_weather(tmp_path / "w.nc", swh=storm, t01=11, mwd=180 * (met == 0), uo=0, vo=0)
     keys = (f"seakeeping.{limit}" for limit in limits)
-    inputs = planned(*NORTH, "voyage.hours=110", file, *keys).inputs
+    inputs = planned(*NORTH, "voyage.hours=135", file, *keys).inputs
     ((outcome,),) = inputs.router.voyages(inputs.sailers[:1], inputs.cases)
 
     def worst(log):
@@ -95,7 +95,7 @@ def test_each_seakeeping_limit_turns_the_ship_from_a_storm(tmp_path, limits, met
 
     assert worst(outcome.routed) <= most < worst(outcome.direct)
     assert to_degrees(outcome.routed.track.points)[1].max() > -39.5
-    assert outcome.routed.duration == approx(110 * HOUR, rel=1e-3)
+    assert outcome.routed.duration == approx(135 * HOUR, rel=1e-3)
 
 
 def test_least_time_is_full_power_and_seeks_the_current(tmp_path):

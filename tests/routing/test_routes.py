@@ -16,9 +16,9 @@ from seaward.routing.ladder import ladder_along
 from seaward.routing.router import Case, steps_for
 from seaward.routing.shortest import seas
 from seaward.routing.sphere import lengths, to_degrees, to_points
-from tests.voyages import WGS84, planned, probes
+from tests.voyages import IN_A_RUN, WGS84, planned, probes
 
-pytestmark = pytest.mark.xdist_group("voyage")
+pytestmark = IN_A_RUN
 
 PORTS = """Santos Durban Mumbai Shanghai Singapore AUSYD NZAKL CLVAP CAVAN Houston USNYC Hamburg
 Piraeus ROCND NGLOS Reykjavik ITGOA AEJEA PECLL Yokohama""".split()  # noqa: SIM905

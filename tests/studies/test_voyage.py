@@ -12,9 +12,9 @@ from pytest import approx
 
 from seaward.notices import InputError
 from tests.ships import HEADINGS, TANKER
-from tests.voyages import WGS84, planned, probes, sailed, write_weather
+from tests.voyages import IN_A_RUN, WGS84, planned, probes, sailed, write_weather
 
-pytestmark = pytest.mark.xdist_group("voyage")
+pytestmark = IN_A_RUN
 
 RUN = "run", "--json", "study=voyage", "runner=inline", "output=out"
 NORTH = "voyage.origin=[17,-40]", "voyage.destination=[33,-40]"
@@ -164,7 +164,7 @@ def test_the_fleet_gains_what_routing_saves_on_its_voyages(cli):
     Path("fleet.csv").write_text(f"{head}\nA,{TANKER},11,rotor_24x4_bow,250,17 -40; 33 -40")
     fleet = "run", "--json", "fleet.file=fleet.csv", "runner=inline", "routing=true"
     assert "weather=synthetic" in cli(*fleet).err
-    file = write_weather("w.nc", v10=shear)
+    file = write_weather("w.nc", u10=7, v10=shear)
     summary = cli(*fleet, file, "fleet.routed_departures=1").json
     (ship,) = summary["ships"]
     assert ship["direct_distance_nm"] == approx(WGS84.inv(-40, 17, -40, 33)[2] / 1852)

@@ -93,9 +93,9 @@ def planned(fleet: Plan[Inputs], config: Config, files: Files) -> Plan[Inputs]:
             trades.append(replace(trade, routed=routed))
             miles.append(routers[0].ladder.route.length / NAUTICAL_MILE)
     message = (
-        f"Routing's share is measured against the shortest route by sea, on {count} departures each "
-        "way, and then taken off the year's fuel. The carbon rules and the money leave it out. "
-        "Seakeeping limits that were not given are estimated."
+        f"Routing's share is measured against the shortest route by sea, on {count} departures "
+        "each way, and then taken off the year's fuel. The carbon rules and the money leave it "
+        "out. Seakeeping limits that were not given are estimated."
     )
     known = fleet.known.assign(
         direct_distance=axis("ship", miles, "nautical_mile", "the shortest route by sea")
