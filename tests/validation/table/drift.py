@@ -3,7 +3,9 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.drifting import estimate
+import numpy as np
+
+from tests.drifting import estimate, towards
 from tests.ships import config
 from tests.validation import drift_cases as cases
 from tests.validation.table import INFERRED, Row
@@ -31,11 +33,18 @@ _FARM_CHANGES = {
 }
 
 
+def _leeway(knots, bearing):
+    north, east = np.subtract(towards(knots, bearing), towards(1.65, 175.3))
+    return f"{np.hypot(north, east):.2f} kn, {np.degrees(np.arctan2(east, north)):.0f}°"
+
+
 def _drifting_ship():
     knots, bearing = cases.observed_drift()
     cause = "It listed 32°, which is not modelled; draught and windage are assumed"
     yield Row(THESIS, "Drifting ship: speed, kn", 2.2, knots, INFERRED, cause)
     yield Row(THESIS, "Drifting ship: toward, °", "107", f"{bearing:.0f}", INFERRED, "The same")
+    seen, found = (_leeway(*drift) for drift in ((2.2, 107), (knots, bearing)))
+    yield Row(THESIS, "Drifting ship, less the current", seen, found, INFERRED, "The same")
     for name, change in _SHIP_CHANGES.items():
         ours = "{:.2f} kn, {:.0f}°".format(*cases.observed_drift(**change))
         yield Row(THESIS, f"Drifting ship, with {name}", "2.2 kn, 107°", ours, INFERRED)
