@@ -48,10 +48,8 @@ __device__ inline Sky sky_at(const World &w, const Release &release, Sky own, co
 }
 
 __device__ inline real mean_ahead(const real *record, real node, real nodes) {
-  nodes = fmax(nodes, R(1));
-  real end = node + nodes;
-  end -= RECORD_NODES * floor(end / RECORD_NODES);
-  return (along(record, RECORD_NODES + 1, end) - along(record, RECORD_NODES + 1, node)) / nodes;
+  const int first = (int)clip(node, R(0), R(RECORD_NODES)), count = (int)nodes + 1;
+  return (record[(first + count) & (RECORD_NODES - 1)] - record[first]) / count;
 }
 
 __device__ inline real gust_pace(const Sky &sky) {
@@ -84,14 +82,15 @@ __device__ inline Motion rates(const World &w, int ship, const Hull &hull, const
   const real air_north = north - weather.wind_north, air_east = east - weather.wind_east;
   const real ahead = air_north * at.cos + air_east * at.sin;
   const real starboard = air_east * at.cos - air_north * at.sin;
-  const real around = 1 - ahead / (fabs(ahead) + fabs(starboard) + R(1e-12));
-  const real node = ((starboard < 0 ? -around : around) + 2) * R((WIND_NODES - 1) / 4.0);
-  const int lower = (int)clip(floor(node), R(0), R(WIND_NODES - 2));
-  const real *found = w.windage + 3 * (ship * WIND_NODES + lower);
-  real air[3];
-  for (int k = 0; k < 3; ++k)
-    air[k] = (ahead * ahead + starboard * starboard) *
-             (found[k] + (node - lower) * (found[k + 3] - found[k]));
+  const real square = ahead * ahead + starboard * starboard;
+  const real slant = (fabs(starboard) - fabs(ahead)) / sqrt(square + R(1e-20));
+  const real *series = w.windage + (4 * ship + 2 * (starboard < 0) + (ahead < 0)) * 3 * WIND_TERMS;
+  real air[3] = {};
+  for (int k = 0; k < 3; ++k) {
+    for (int term = WIND_TERMS - 1; term >= 0; --term)
+      air[k] = air[k] * slant + series[k * WIND_TERMS + term];
+    air[k] *= square;
+  }
 
   const real reynolds = fmax(fabs(u) * hull.length / WATER_VISCOSITY, LEAST_REYNOLDS);
   const real friction = R(0.455) * exp(R(-2.58) * log(log10(reynolds)));

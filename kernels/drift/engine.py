@@ -10,7 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from kernels.drift import cuda
-from kernels.drift.lanes import platform
+from kernels.drift.blocks import platform
 from kernels.drift.simulate import Drifts, as_columns, simulate
 from kernels.drift.state import Hull, Release, Sky, World
 

@@ -1,4 +1,4 @@
-"""The hull in the water: its outline, added mass and drag, and the table of its wind loads."""
+"""The hull in the water: its outline, added mass and drag, and the series for its wind loads."""
 
 from collections.abc import Callable
 from math import pi, sqrt
@@ -9,7 +9,7 @@ from jaxtyping import Float
 
 from kernels.constants import WATER_DENSITY
 
-WIND_NODES = 721
+WIND_TERMS = 9
 
 # Hoerner's drag of a section in cross flow, by B/2T, as digitised in Fossen's MSS toolbox.
 _HOERNER = np.array(
@@ -90,13 +90,15 @@ def blendermann(
     return np.array([-along * np.cos(angle) / divisor, cy, (centre - 0.18 * (angle - pi / 2)) * cy])
 
 
-def wind_table(
-    loads: Callable[[Float[np.ndarray, " node"]], Float[np.ndarray, "node 3"]],
-) -> Float[np.ndarray, "node 3"]:
-    """Loads in a unit wind, from a function of its angle off the bow.
+def wind_series(
+    loads: Callable[[Float[np.ndarray, " angle"]], Float[np.ndarray, "angle 3"]],
+) -> Float[np.ndarray, "4 3 term"]:
+    """Loads in a unit wind, from a function of its angle off the bow, as powers of |sin| - |cos|.
 
-    The nodes are even round a diamond, so that a look-up needs no arctangent.
+    The quadrants are the starboard bow and quarter, then the port ones. A series needs no
+    arctangent and no look-up, and these are exact where the quadrants meet.
     """
-    around = np.linspace(-2, 2, WIND_NODES)
-    ahead = 1 - np.abs(around)
-    return loads(np.arctan2(np.sign(around) * (1 - np.abs(ahead)), ahead))
+    nodes = -np.cos(np.linspace(0, pi, WIND_TERMS))
+    bow = np.abs(pi / 4 + np.arcsin(nodes / sqrt(2)))
+    values = loads(np.r_[bow, pi - bow, -bow, bow - pi]).reshape(4, WIND_TERMS, 3)
+    return np.linalg.solve(np.vander(nodes, increasing=True), values).swapaxes(1, 2)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 
-from kernels.drift.lanes import along, select
+from kernels.drift.blocks import along, select
 from kernels.drift.motion import closing, pushed, sky_at
 from kernels.drift.state import (
     Column,

@@ -4,16 +4,18 @@ After Okayama's thesis on drifting ships and offshore wind farms (University of 
 ship axes and with the lever arm that its yaw moment lacks.
 """
 
-from itertools import product
-from math import log, prod
+from collections.abc import Callable
+from functools import partial
+from math import log
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 
+from kernels.arrays import polynomial
 from kernels.constants import WATER_VISCOSITY
-from kernels.drift.hull import STRIPS, WIND_NODES
-from kernels.drift.lanes import along, cell, entries, kept, runs, select
+from kernels.drift.hull import STRIPS
+from kernels.drift.blocks import along, cell, entries, kept, select
 from kernels.drift.sea import (
     GROUP_NODES_A_PERIOD,
     GUST_NODES_A_METRE,
@@ -55,30 +57,31 @@ def to_ship(at: Motion | State, north: Column, east: Column) -> tuple[Column, Co
 
 
 def sky_at(world: World, release: Release, own: Sky, state: State) -> Sky:
-    if world.field is None:
+    if (field := world.field) is None:
         return own
-    settings, (times, rows, columns, parts) = world.settings, world.field.shape
+    settings, (times, rows, columns, parts) = world.settings, field.shape
     # Whole steps are kept apart: years into a record, float32 would lose the minutes.
     steps = release.field_share + state.time / settings.field_time_step
     first, later = (release.field_step + jnp.floor(steps)).astype(int), steps - jnp.floor(steps)
     i, north = cell((state.north - settings.field_north) / settings.field_north_step, rows)
     j, east = cell((state.east - settings.field_east) / settings.field_east_step, columns)
-    nodes, weights = [], []
-    for dt, di, dj in product((0, 1), repeat=3):
-        when = jnp.minimum(first + dt, times - 1)
-        nodes.append((when * rows + i.astype(int) + di) * columns + j.astype(int) + dj)
-        shares = zip((dt, di, dj), (later, north, east), strict=True)
-        weights.append(prod(share if far else 1 - share for far, share in shares))
-    found = runs(world.field, parts * jnp.concatenate(nodes), parts).reshape(8, -1, parts)
-    here = kept(sum(w[:, None] * values for w, values in zip(kept(weights), found, strict=True)))
-    return kept(Sky(*(value + here[:, part] for part, value in enumerate(own))))
+    i, j = i.astype(int), j.astype(int)
+
+    def add_corner(corner: Column, sky: Sky) -> Sky:
+        dt, di, dj = corner // 4, corner // 2 % 2, corner % 2
+        node = (jnp.minimum(first + dt, times - 1) * rows + i + di) * columns + j + dj
+        weight = kept(jnp.abs((1 - dt - later) * (1 - di - north) * (1 - dj - east)))
+        found = entries(field, parts * node, parts)
+        return Sky(*(part + weight * value for part, value in zip(sky, found, strict=True)))
+
+    here: Sky = jax.lax.fori_loop(0, 8, add_corner, own)
+    return here
 
 
 def _mean_ahead(record: Grid, node: Column, nodes: Column) -> Column:
-    nodes = jnp.maximum(nodes, 1.0)
-    end = node + nodes
-    end = end - RECORD_NODES * jnp.floor(end / RECORD_NODES)
-    return (along(record, end) - along(record, node)) / nodes
+    first, nodes = jnp.floor(node), jnp.floor(nodes) + 1
+    last = (first + nodes).astype(jnp.int32) & (RECORD_NODES - 1)
+    return (entries(record, last, 1)[0] - entries(record, first, 1)[0]) / nodes
 
 
 def _paces(sky: Sky) -> tuple[Column, Column]:
@@ -105,14 +108,16 @@ def forcing(world: World, hull: Hull, sky: Sky, state: State) -> Forcing:
     )
 
 
-def wind_loads(table: Grid, ship: Column, ahead: Column, starboard: Column) -> Column:
+def wind_loads(series: Grid, ahead: Column, starboard: Column) -> Column:
     """X, Y and N in an apparent wind that comes from ahead and from starboard."""
-    around = 1 - ahead / (jnp.abs(ahead) + jnp.abs(starboard) + 1e-12)
-    node = (jnp.where(starboard < 0, -around, around) + 2) * ((WIND_NODES - 1) / 4)
-    lower = jnp.clip(jnp.floor(node), 0, WIND_NODES - 2)
-    share, found = kept(node - lower), entries(table, 3 * (ship * WIND_NODES + lower), 6)
     square = ahead**2 + starboard**2
-    return [square * (a + share * (b - a)) for a, b in zip(found[:3], found[3:], strict=True)]
+    slant = kept((jnp.abs(starboard) - jnp.abs(ahead)) / jnp.sqrt(square + 1e-20))
+    loads = []
+    for load in range(3):
+        sides = [[polynomial(series[side + end][load], slant) for end in (0, 1)] for side in (0, 2)]
+        right, left = (jnp.where(ahead < 0, quarter, bow) for bow, quarter in sides)
+        loads.append(square * jnp.where(starboard < 0, left, right))
+    return loads
 
 
 def water_loads(hull: Hull, surge: Column, sway: Column, yaw_rate: Column) -> Column:
@@ -132,12 +137,12 @@ def water_loads(hull: Hull, surge: Column, sway: Column, yaw_rate: Column) -> Co
     )
 
 
-def rates(world: World, ship: Column, hull: Hull, weather: Forcing, at: Motion) -> Motion:
+def rates(hull: Hull, windage: Grid, weather: Forcing, at: Motion) -> Motion:
     u, v, r = at.surge, at.sway, at.yaw_rate
     north = u * at.cos - v * at.sin + weather.current_north
     east = u * at.sin + v * at.cos + weather.current_east
-    felt = to_ship(at, north - weather.wind_north, east - weather.wind_east)
-    air, water = wind_loads(world.windage, ship, *felt), water_loads(hull, u, v, r)
+    felt = kept(to_ship(at, north - weather.wind_north, east - weather.wind_east))
+    air, water = wind_loads(windage, *felt), water_loads(hull, u, v, r)
     push_x, push_y = to_ship(at, weather.push_north, weather.push_east)
     munk = (hull.surge_mass - hull.sway_mass) * u * v
     return Motion(
@@ -191,7 +196,19 @@ def _step_length(world: World, hull: Hull, at: Motion, rate: Motion, clearance: 
     return jnp.minimum(jnp.minimum(crossing, 1 / (quickness + 1e-9)), world.settings.longest_step)
 
 
-def step(world: World, release: Release, own: Sky, hull: Hull, state: State) -> State:
+def _runge_kutta(rate: Callable[[Motion], Motion], start: Motion, slope: Motion, dt: Column) -> Motion:
+    def plus(motion: Motion, times: Column, change: Motion) -> Motion:
+        return Motion(*(y + times * k for y, k in zip(motion, change, strict=True)))
+
+    def stage(number: Column, slopes: tuple[Motion, Motion]) -> tuple[Motion, Motion]:
+        (last, total), weight = slopes, jnp.where(number < 2, 2.0, 1.0)
+        new = kept(rate(plus(start, dt / weight, last)))
+        return new, plus(total, weight, new)
+
+    return plus(start, dt / 6, jax.lax.fori_loop(0, 3, stage, (slope, slope))[1])
+
+
+def step(world: World, release: Release, own: Sky, hull: Hull, windage: Grid, state: State) -> State:
     """Advance those adrift. One that meets a tower halts; one that leans on a tower slides."""
     sky, near = sky_at(world, release, own, state), kept(nearest(world, hull, state))
     speed, mass = kept(closing(hull, sky, state, near))
@@ -206,16 +223,10 @@ def step(world: World, release: Release, own: Sky, hull: Hull, state: State) -> 
     )
 
     start, weather = kept((start, forcing(world, hull, sky, state)))
-    slope = total = kept(rates(world, release.ship, hull, weather, start))
+    slope = kept(rates(hull, windage, weather, start))
     left = release.duration - state.time
     dt = kept(jnp.minimum(_step_length(world, hull, start, slope, near.clearance), left))
-    for reach, weight in ((0.5, 2), (0.5, 2), (1.0, 1)):
-        ahead = Motion(*(y + reach * dt * k for y, k in zip(start, slope, strict=True)))
-        slope = kept(rates(world, release.ship, hull, weather, kept(ahead)))
-        total = Motion(*(k + weight * new for k, new in zip(total, slope, strict=True)))
-    end = Motion(*(y + dt / 6 * k for y, k in zip(start, total, strict=True)))
-
-    end = kept(end)
+    end = kept(_runge_kutta(partial(rates, hull, windage, weather), start, slope, dt))
     unit = jax.lax.rsqrt(end.cos**2 + end.sin**2)
     gust_pace, group_pace = _paces(sky)
     gust, group = state.gust_node + dt * gust_pace, state.group_node + dt * group_pace

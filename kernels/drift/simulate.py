@@ -10,7 +10,7 @@ import numpy as np
 from jaxtyping import Array, Float, Int
 
 from kernels.drift.impact import strike
-from kernels.drift.lanes import compiled, platform
+from kernels.drift.blocks import compiled, platform
 from kernels.drift.motion import launch, step
 from kernels.drift.state import (
     HIT_SLOTS,
@@ -28,7 +28,7 @@ from kernels.drift.state import (
 Block = Float[Array, "field lane"]
 Columns = Float[np.ndarray, "field trajectory"]
 
-_DRIFT_LANES, _IMPACT_LANES, _GPU_LANES = 256, 32, 16384
+_DRIFT_LANES, _IMPACT_LANES, _GPU_LANES = 64, 64, 16384
 _STEPS_A_ROUND = 128
 _STATUS = State._fields.index("status")
 
@@ -58,9 +58,10 @@ def _launch(world: World, cases: Block) -> Block:
 
 def _drift(world: World, steps: int, cases: Block, states: Block) -> Block:
     given = _unpack(world, cases)
+    series = jnp.moveaxis(jnp.asarray(world.windage)[given[0].ship.astype(int)], 0, -1)
     _, last = jax.lax.while_loop(
         lambda carry: (carry[0] < steps) & (carry[1].status == Status.ADRIFT).any(),
-        lambda carry: (carry[0] + 1, step(world, *given, carry[1])),
+        lambda carry: (carry[0] + 1, step(world, *given, series, carry[1])),
         (0, State(*states)),
     )
     return jnp.stack(last)

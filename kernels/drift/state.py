@@ -125,7 +125,7 @@ class World(NamedTuple):
     settings: Settings
     structure: Structure
     hulls: Grid  # ship, field of Hull
-    windage: Grid  # ship, wind node, (X, Y, N) over the wind speed squared
+    windage: Grid  # ship, quadrant, (X, Y, N), term: see `hull.wind_series`
     crush: Grid  # ship, (bow, side), node
     index: Grid  # north, east, 1 + 3 candidates: see `towers.spatial_index`
     boundary: Grid  # side, (north, east, distance) of the outward normal

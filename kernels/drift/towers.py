@@ -1,15 +1,16 @@
 """Where the towers are: the spatial index, the farm's boundary, and the gap to a hull."""
 
-from itertools import pairwise
+from functools import reduce
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Float
 from scipy.spatial import KDTree
 
 from kernels.drift.hull import OUTLINE
-from kernels.drift.lanes import entries, kept, select
+from kernels.drift.blocks import entries, kept, select
 from kernels.drift.state import Column, Hull, State, World
 
 Points = Float[np.ndarray, "point 2"]
@@ -65,8 +66,9 @@ def corners(sides: Float[np.ndarray, "side 3"]) -> Points:
 
 
 def is_inside(world: World, state: State) -> Column:
-    north, east, distance = jnp.asarray(world.boundary).T[..., None]
-    return kept(north * state.north + east * state.east - distance).max(axis=0) <= 0
+    sides = jnp.asarray(world.boundary)
+    within = (north * state.north + east * state.east <= limit for north, east, limit in sides)
+    return reduce(jnp.logical_and, within)
 
 
 class Nearest(NamedTuple):
@@ -80,19 +82,22 @@ class Nearest(NamedTuple):
 
 def from_outline(hull: Hull, x: Column, y: Column) -> tuple[Column, Column, Column]:
     """A point's distance from the waterline, negative inside, and the outward normal there."""
-    side = jnp.abs(y)
-    best, best_x, best_y, inside = jnp.full_like(x, jnp.inf), x, side, side >= 0
-    for (x0, y0), (x1, y1) in pairwise(OUTLINE.tolist()):
+    side, corners = jnp.abs(y), jnp.asarray(OUTLINE)
+
+    def with_edge(edge: Column, found: tuple[Column, ...]) -> tuple[Column, ...]:
+        best, best_x, best_y, outside = found
+        (x0, y0), (x1, y1) = jax.lax.dynamic_slice_in_dim(corners, edge, 2)
         edge_x, edge_y = (x1 - x0) * hull.length, (y1 - y0) * hull.beam
         to_x, to_y = x - x0 * hull.length, side - y0 * hull.beam
         along = jnp.clip((to_x * edge_x + to_y * edge_y) / (edge_x**2 + edge_y**2), 0, 1)
-        off_x, off_y = to_x - along * edge_x, to_y - along * edge_y
+        off_x, off_y = kept((to_x - along * edge_x, to_y - along * edge_y))
         square = off_x**2 + off_y**2
-        nearer = square < best
-        best = jnp.minimum(square, best)
-        best_x, best_y = jnp.where(nearer, off_x, best_x), jnp.where(nearer, off_y, best_y)
-        inside &= edge_x * to_y < edge_y * to_x
-    distance = jnp.where(inside, -1, 1) * jnp.sqrt(jnp.maximum(best, 1e-12))
+        nearest = select(square < best, (square, off_x, off_y), (best, best_x, best_y))
+        return *nearest, jnp.maximum(outside, edge_x * to_y - edge_y * to_x)
+
+    far = jnp.full_like(x, 1e30)
+    best, best_x, best_y, outside = jax.lax.fori_loop(0, len(OUTLINE) - 1, with_edge, (far, x, side, -far))
+    distance = jnp.where(outside < 0, -1, 1) * jnp.sqrt(jnp.maximum(best, 1e-12))
     return distance, best_x / distance, jnp.where(y < 0, -best_y, best_y) / distance
 
 

@@ -11,7 +11,7 @@ from kernels.constants import AIR_DENSITY, WATER_DENSITY
 from kernels.devices.base import Rig
 from kernels.drift import hull as hulls
 from kernels.drift.impact import CRUSH_NODES
-from kernels.drift.state import Hull
+from kernels.drift.state import Grid, Hull
 from kernels.wind import true_wind
 from seaward.arrays import Matrix, Vector
 from seaward.inputs.drift.lanes import Leg
@@ -142,7 +142,7 @@ def _blendermann(ship: ShipClass, angles: Vector) -> Matrix:
     )
 
 
-def wind_table(ship: ShipClass, spec: DriftSpec, exponent: float) -> Matrix:
+def wind_series(ship: ShipClass, spec: DriftSpec, exponent: float) -> Grid:
     """The loads on hull and topsides, and on the parked devices at their own height."""
     rig: Rig = ship.vessel.rig() if ship.vessel else ()
 
@@ -158,7 +158,7 @@ def wind_table(ship: ShipClass, spec: DriftSpec, exponent: float) -> Matrix:
             whole = whole + np.column_stack(np.broadcast_arrays(*part[:3])) / _TABLE_WIND**2
         return whole
 
-    return hulls.wind_table(loads)
+    return hulls.wind_series(loads)
 
 
 def of_leg(leg: Leg) -> ShipClass:

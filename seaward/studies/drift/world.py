@@ -9,7 +9,7 @@ from kernels.drift import sea, towers
 from kernels.drift.state import Grid, Hull, Settings, Structure, World
 from seaward.arrays import Matrix
 from seaward.inputs.drift.settings import DriftSpec
-from seaward.studies.drift.ships import ShipClass, hull_and_crush, wind_table
+from seaward.studies.drift.ships import ShipClass, hull_and_crush, wind_series
 
 BOUNDARY_MARGIN = 100.0
 _CLASS_ROWS = 16  # tables are padded to a multiple of this, so that most runs share one compilation
@@ -33,7 +33,7 @@ class ShipTables(NamedTuple):
 
 
 def ship_tables(ships: Sequence[ShipClass], spec: DriftSpec, exponent: float) -> ShipTables:
-    rows = [(*hull_and_crush(ship, spec), wind_table(ship, spec, exponent)) for ship in ships]
+    rows = [(*hull_and_crush(ship, spec), wind_series(ship, spec, exponent)) for ship in ships]
     rows += rows[-1:] * (-len(rows) % _CLASS_ROWS)
     hulls, crush, windage = (np.array(part, float) for part in zip(*rows, strict=True))
     return ShipTables(hulls, windage, crush)
