@@ -87,6 +87,8 @@ class PerformanceSpec(Spec):
             raise ValueError("give wave_heights_m and wave_periods_s together")
         if self.wave_heights_m and not self.wind_speeds_m_s:
             raise ValueError("wave_heights_m needs wind_speeds_m_s")
+        if len(self.wind_speeds_m_s) * len(self.wave_heights_m) * len(self.wave_periods_s) > 10**6:
+            raise ValueError("expected at most 1,000,000 sea states")
         return self
 
 
