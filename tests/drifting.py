@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from kernels.drift.motion import wind_loads
 from kernels.drift.state import Hull, Release, Sky
 from seaward.inputs.drift.plane import Plane
 from seaward.inputs.drift.settings import DriftSpec, FarmSpec
@@ -28,11 +29,15 @@ def turbine(**given):
 
 
 @cache
+def two_ships():
+    return [of_spec(ShipSpec(**config("ship", n))) for n in ("container_184m", "coaster_76m")]
+
+
+@cache
 def world(towers=((0.0, 0.0),), foundation="monopile", **settings):
     """Okayama's two ships, in steady weather unless it is asked otherwise."""
     spec = DriftSpec(**{"gusts": False, "wave_groups": False, "added_mass": "clarke"} | settings)
-    ships = [of_spec(ShipSpec(**config("ship", n))) for n in ("container_184m", "coaster_76m")]
-    tables = ship_tables(ships, spec, 1 / 9)
+    tables = ship_tables(two_ships(), spec, 1 / 9)
     return build_world(tables, np.array(towers), turbine(foundation=foundation), spec, 0)
 
 
@@ -42,6 +47,17 @@ def hull(of, ship=CONTAINER):
 
 def with_hull(of, **changes):
     return of._replace(hulls=np.tile(hull(of)._replace(**changes), (len(of.hulls), 1)))
+
+
+def with_windage(of, *loads):
+    """X, Y and N over the wind speed squared, the same from every side."""
+    series = np.zeros_like(of.windage)
+    series[..., 0] = loads
+    return of._replace(windage=series)
+
+
+def loads_in(series, speed, angle_deg):
+    return np.array(wind_loads(series, *towards(speed, angle_deg)))
 
 
 def release(**given):

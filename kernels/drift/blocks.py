@@ -2,21 +2,32 @@
 
 On a CPU, XLA would run a step as some two hundred kernels, and spend more on handing them to its
 threads than on the sums. So each loop is marked to be compiled as one function. The marks are
-hints, and change no result.
+XLA's own and may change, so another version of JAX goes without them, and is slower.
 """
 
+import os
+import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax.experimental.xla_metadata import set_xla_metadata
+from jaxtyping import Array, Float
 
 from kernels.drift.state import Column, Grid
 
 T = TypeVar("T")
+Block = Float[Array, "field lane"]
+Columns = Float[np.ndarray, "field trajectory"]
+Kernel = Callable[[Any, Block], Block]
 
+_CPU_BLOCKS, _GPU_BLOCKS = (8, 64), (1, 16384)  # blocks a call, and lanes a block
+_TESTED_JAX = "0.10."
+_LEAST_PART = 500
 _CPU_OPTIONS = {"xla_cpu_enable_fast_min_max": True, "xla_cpu_prefer_vector_width": 512}
 _config: Any = jax.config  # its options are made at run time
 _mark: Any = set_xla_metadata
@@ -32,21 +43,68 @@ def platform() -> str:
     return str(device().platform)
 
 
+def _tuned() -> bool:
+    return platform() == "cpu" and jax.__version__.startswith(_TESTED_JAX)
+
+
 @cache
-def compiled(kernel: Callable[..., T], on: str) -> Callable[..., T]:
-    """The kernel must return a single array."""
-    if on != "cpu":
-        return jax.jit(kernel)
+def _compiled(kernel: Kernel, tuned: bool) -> Callable[..., Grid]:
+    marks = {"xla_cpu_small_call": "true", "inlineable": "false"} if tuned else {}
 
-    def whole(*arguments: Any) -> Any:
-        return _mark(jax.jit(kernel)(*arguments), xla_cpu_small_call="true", inlineable="false")
+    @jax.jit
+    def one(shared: Any, block: Block) -> Block:
+        # XLA aborts on a marked call that leaves an argument unread, so read them all.
+        read = sum(jnp.ravel(leaf)[0] for leaf in jax.tree.leaves(shared))
+        return kernel(shared, block) + 0 * jnp.nan_to_num(read)
 
-    return jax.jit(whole, compiler_options=_CPU_OPTIONS)
+    def over_blocks(shared: Any, count: int, blocks: Grid) -> Grid:
+        shape = jax.eval_shape(one, shared, blocks[0]).shape
+        filled: Grid = jax.lax.fori_loop(
+            0,
+            count,
+            lambda i, results: results.at[i].set(_mark(one(shared, blocks[i]), **marks)),
+            jnp.zeros((len(blocks), *shape), blocks.dtype),
+        )
+        return filled
+
+    return jax.jit(over_blocks, compiler_options=_CPU_OPTIONS if tuned else None)
+
+
+def in_blocks(kernel: Kernel, shared: Any, columns: Columns) -> Columns:
+    """Blocks have one shape, so a kernel compiles once; and each stops when its own lanes do."""
+    on_cpu, (fields, count) = platform() == "cpu", columns.shape
+    a_call, lanes = _CPU_BLOCKS if on_cpu else _GPU_BLOCKS
+    padded = columns.take(np.arange(count + -count % (a_call * lanes)), axis=1, mode="clip")
+    results = [
+        _compiled(kernel, _tuned())(shared, min(a_call, -(-count // lanes) - i * a_call), blocks)
+        for i, blocks in enumerate(padded.reshape(fields, -1, a_call, lanes).transpose(1, 2, 0, 3))
+    ]
+    return np.concatenate(results).swapaxes(0, 1).reshape(-1, padded.shape[1])[:, :count]
+
+
+def on_each_core(work: Callable[[Columns], T], columns: Columns) -> list[T]:
+    """Of equal parts, in order. JAX runs one thread's calls in turn, so each part has a thread."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    parts = min(cores, columns.shape[1] // _LEAST_PART) if platform() == "cpu" else 1
+    if parts < 2:
+        return [work(columns)]
+    chosen, x64, products = device(), _config.jax_enable_x64, _config.jax_default_matmul_precision
+
+    def as_here(part: Columns) -> T:
+        with (
+            jax.default_device(chosen),
+            jax.enable_x64(x64),
+            jax.default_matmul_precision(products),
+        ):
+            return work(part)
+
+    with ThreadPoolExecutor(parts) as pool:
+        return list(pool.map(as_here, np.array_split(columns, parts, axis=1)))
 
 
 def kept(values: T) -> T:
     """The same values, stored. On a CPU, XLA would work them out again for each result."""
-    if platform() != "cpu":
+    if not _tuned():
         return values
     stored: T = jax.tree.map(lambda column: _mark(_copy(column), inlineable="false"), values)
     return stored

@@ -11,7 +11,7 @@ import numpy as np
 
 from kernels.drift import cuda
 from kernels.drift.blocks import platform
-from kernels.drift.simulate import Drifts, as_columns, simulate
+from kernels.drift.simulate import Drifts, as_columns, simulate, split
 from kernels.drift.state import Hull, Release, Sky, World
 
 _CHECK_CASES, _CHECK_SECONDS = 128, 300.0
@@ -44,8 +44,7 @@ def agreeing(first: Drifts, second: Drifts, metres: float, share: float) -> np.n
 def _check_batch(world: World, release: Release, sky: Sky) -> tuple[Release, Sky]:
     """Some of the run's own cases, cut short; every other one is set just before a tower."""
     cases = as_columns(release, sky)
-    cases = cases[:, np.linspace(0, cases.shape[1] - 1, _CHECK_CASES).astype(int)]
-    few, own = Release(*cases[: len(Release._fields)]), Sky(*cases[len(Release._fields) :])
+    few, own = split(cases[:, np.linspace(0, cases.shape[1] - 1, _CHECK_CASES).astype(int)])
     _, _, north, east = np.asarray(world.index)[0, 0, :4]
     ahead = Hull(*np.asarray(world.hulls).T).length[few.ship.astype(int)] / 2
     ahead, aimed = ahead + world.structure.radius + 1, np.arange(_CHECK_CASES) % 2 == 0

@@ -14,8 +14,8 @@ import jax.numpy as jnp
 
 from kernels.arrays import polynomial
 from kernels.constants import WATER_VISCOSITY
-from kernels.drift.hull import STRIPS
 from kernels.drift.blocks import along, cell, entries, kept, select
+from kernels.drift.hull import STRIPS
 from kernels.drift.sea import (
     GROUP_NODES_A_PERIOD,
     GUST_NODES_A_METRE,
@@ -196,7 +196,9 @@ def _step_length(world: World, hull: Hull, at: Motion, rate: Motion, clearance: 
     return jnp.minimum(jnp.minimum(crossing, 1 / (quickness + 1e-9)), world.settings.longest_step)
 
 
-def _runge_kutta(rate: Callable[[Motion], Motion], start: Motion, slope: Motion, dt: Column) -> Motion:
+def _runge_kutta(
+    rate: Callable[[Motion], Motion], start: Motion, slope: Motion, dt: Column
+) -> Motion:
     def plus(motion: Motion, times: Column, change: Motion) -> Motion:
         return Motion(*(y + times * k for y, k in zip(motion, change, strict=True)))
 
@@ -208,7 +210,9 @@ def _runge_kutta(rate: Callable[[Motion], Motion], start: Motion, slope: Motion,
     return plus(start, dt / 6, jax.lax.fori_loop(0, 3, stage, (slope, slope))[1])
 
 
-def step(world: World, release: Release, own: Sky, hull: Hull, windage: Grid, state: State) -> State:
+def step(
+    world: World, release: Release, own: Sky, hull: Hull, windage: Grid, state: State
+) -> State:
     """Advance those adrift. One that meets a tower halts; one that leans on a tower slides."""
     sky, near = sky_at(world, release, own, state), kept(nearest(world, hull, state))
     speed, mass = kept(closing(hull, sky, state, near))

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Float, Int
+from jaxtyping import Float, Int
 
+from kernels.drift.blocks import Block, Columns, in_blocks, kept, on_each_core
 from kernels.drift.impact import strike
-from kernels.drift.blocks import compiled, platform
 from kernels.drift.motion import launch, step
 from kernels.drift.state import (
     HIT_SLOTS,
@@ -25,12 +25,9 @@ from kernels.drift.state import (
     World,
 )
 
-Block = Float[Array, "field lane"]
-Columns = Float[np.ndarray, "field trajectory"]
-
-_DRIFT_LANES, _IMPACT_LANES, _GPU_LANES = 64, 64, 16384
+_IMPACTS_AT_ONCE = 64
 _STEPS_A_ROUND = 128
-_STATUS = State._fields.index("status")
+_GIVEN = len(Release._fields) + len(Sky._fields)  # rows of a block; the state follows them
 
 
 class Drifts(NamedTuple):
@@ -47,37 +44,36 @@ def _real() -> Any:
     return jax.dtypes.canonicalize_dtype(float)
 
 
-def _unpack(world: World, cases: Block) -> tuple[Release, Sky, Hull]:
-    release, sky = Release(*cases[: len(Release._fields)]), Sky(*cases[len(Release._fields) :])
-    return release, sky, Hull(*jnp.asarray(world.hulls)[release.ship.astype(int)].T)
+def split(cases: Block | Columns) -> tuple[Release, Sky]:
+    """The inverse of `as_columns`."""
+    return Release(*cases[: len(Release._fields)]), Sky(*cases[len(Release._fields) : _GIVEN])
 
 
-def _launch(world: World, cases: Block) -> Block:
-    return jnp.stack(launch(world, *_unpack(world, cases)[:2]))
+def _unpack(world: World, block: Block) -> tuple[Release, Sky, Hull, State]:
+    release, sky = split(block)
+    hull = Hull(*jnp.asarray(world.hulls)[release.ship.astype(int)].T)
+    return kept((release, sky, hull, State(*block[_GIVEN:])))
 
 
-def _drift(world: World, steps: int, cases: Block, states: Block) -> Block:
-    given = _unpack(world, cases)
-    series = jnp.moveaxis(jnp.asarray(world.windage)[given[0].ship.astype(int)], 0, -1)
+def _launch(world: World, block: Block) -> Block:
+    return jnp.stack(launch(world, *split(block)))
+
+
+def _drift(shared: tuple[World, int], block: Block) -> Block:
+    world, steps = shared
+    release, sky, hull, first = _unpack(world, block)
+    series = kept(jnp.asarray(world.windage)[release.ship.astype(int)].transpose(1, 2, 3, 0))
     _, last = jax.lax.while_loop(
         lambda carry: (carry[0] < steps) & (carry[1].status == Status.ADRIFT).any(),
-        lambda carry: (carry[0] + 1, step(world, *given, series, carry[1])),
-        (0, State(*states)),
+        lambda carry: (carry[0] + 1, step(world, release, sky, hull, series, carry[1])),
+        (0, first),
     )
     return jnp.stack(last)
 
 
-def _strike(world: World, cases: Block, states: Block) -> Block:
-    state, hit, cut_short = strike(world, *_unpack(world, cases), State(*states))
+def _strike(world: World, block: Block) -> Block:
+    state, hit, cut_short = strike(world, *_unpack(world, block))
     return jnp.stack([*state, *hit, cut_short])
-
-
-def _in_blocks(
-    kernel: Callable[..., Block], lanes: int, chosen: Int[np.ndarray, " n"], *tables: Columns
-) -> Columns:
-    padded = np.pad(chosen, (0, -len(chosen) % lanes), mode="edge").reshape(-1, lanes)
-    blocks = [kernel(*(table[:, block] for table in tables)) for block in padded]
-    return np.concatenate(blocks, axis=1)[:, : len(chosen)]
 
 
 def _record(hits: Hit, rows: Int[np.ndarray, " n"], new: Hit) -> Int[np.ndarray, " m"]:
@@ -86,9 +82,36 @@ def _record(hits: Hit, rows: Int[np.ndarray, " n"], new: Hit) -> Int[np.ndarray,
     matters = new.damage > np.where(same, hits.damage[rows], -1).max(axis=1)
     slot = (hits.turbine[rows] >= 0).sum(axis=1)
     fits = matters & (slot < HIT_SLOTS)
-    for kept, values in zip(hits, new, strict=True):
-        kept[rows[fits], slot[fits]] = values[fits]
+    for column, values in zip(hits, new, strict=True):
+        column[rows[fits], slot[fits]] = values[fits]
     return np.asarray(rows[matters & ~fits])
+
+
+def _follow(
+    world: World, steps: int, watch: Callable[[State], None] | None, cases: Columns
+) -> Drifts:
+    table, count = np.concatenate([cases, in_blocks(_launch, world, cases)]), cases.shape[1]
+    states, now = table[_GIVEN:], State(*table[_GIVEN:])
+    hits = Hit(*np.zeros((len(Hit._fields), count, HIT_SLOTS), cases.dtype))
+    hits.turbine[:] = -1
+    doubts = np.zeros(count, int)
+    while True:
+        if watch:
+            watch(State(*states.copy()))
+        adrift = np.flatnonzero(now.status == Status.ADRIFT)
+        halted = np.flatnonzero(now.status == Status.STRIKING)
+        if len(halted) >= min(_IMPACTS_AT_ONCE, max(len(adrift), 1)):
+            struck = in_blocks(_strike, world, table.take(halted, axis=1))
+            states[:, halted] = struck[: len(states)]
+            doubts[_record(hits, halted, Hit(*struck[len(states) : -1]))] |= Doubt.TOO_MANY_HITS
+            doubts[halted[struck[-1] > 0]] |= Doubt.IMPACT_CUT_SHORT
+        elif len(adrift):
+            states[:, adrift] = in_blocks(_drift, (world, steps), table.take(adrift, axis=1))
+        else:
+            break
+    doubts[now.status == Status.FAILED] |= Doubt.FAILED
+    heading = np.arctan2(now.sin, now.cos)
+    return Drifts(Outcome(now.time, now.north, now.east, heading, now.entry_time, doubts), hits)
 
 
 def simulate(
@@ -100,34 +123,10 @@ def simulate(
 ) -> Drifts:
     """No history is kept; `watch` is shown all the states after each round of steps."""
     world = jax.device_put(jax.tree.map(lambda leaf: np.asarray(leaf, _real()), world))
-    on = platform()
-    start, drift, resolve = (partial(compiled(k, on), world) for k in (_launch, _drift, _strike))
-    lanes, impact_lanes = (_DRIFT_LANES, _IMPACT_LANES) if on == "cpu" else (_GPU_LANES, _GPU_LANES)
-    cases = as_columns(release, sky)
-    count = cases.shape[1]
-    states = _in_blocks(start, lanes, np.arange(count), cases)
-    hits = Hit(*np.zeros((len(Hit._fields), count, HIT_SLOTS), cases.dtype))
-    hits.turbine[:] = -1
-    doubts = np.zeros(count, int)
-    while True:
-        if watch:
-            watch(State(*states.copy()))
-        adrift = np.flatnonzero(states[_STATUS] == Status.ADRIFT)
-        halted = np.flatnonzero(states[_STATUS] == Status.STRIKING)
-        if len(halted) >= min(impact_lanes, max(len(adrift), 1)):
-            struck = _in_blocks(resolve, impact_lanes, halted, cases, states)
-            states[:, halted] = struck[: len(states)]
-            doubts[_record(hits, halted, Hit(*struck[len(states) : -1]))] |= Doubt.TOO_MANY_HITS
-            doubts[halted[struck[-1] > 0]] |= Doubt.IMPACT_CUT_SHORT
-        elif len(adrift):
-            kernel = partial(drift, steps_a_round)
-            states[:, adrift] = _in_blocks(kernel, lanes, adrift, cases, states)
-        else:
-            break
-    last = State(*states)
-    doubts[last.status == Status.FAILED] |= Doubt.FAILED
-    heading = np.arctan2(last.sin, last.cos)
-    return Drifts(Outcome(last.time, last.north, last.east, heading, last.entry_time, doubts), hits)
+    follow, cases = partial(_follow, world, steps_a_round, watch), as_columns(release, sky)
+    parts = [follow(cases)] if watch else on_each_core(follow, cases)
+    drifts: Drifts = jax.tree.map(lambda *columns: np.concatenate(columns), *parts)
+    return drifts
 
 
 def tracks(

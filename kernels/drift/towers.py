@@ -9,8 +9,8 @@ import numpy as np
 from jaxtyping import Float
 from scipy.spatial import KDTree
 
-from kernels.drift.hull import OUTLINE
 from kernels.drift.blocks import entries, kept, select
+from kernels.drift.hull import OUTLINE
 from kernels.drift.state import Column, Hull, State, World
 
 Points = Float[np.ndarray, "point 2"]
@@ -96,7 +96,9 @@ def from_outline(hull: Hull, x: Column, y: Column) -> tuple[Column, Column, Colu
         return *nearest, jnp.maximum(outside, edge_x * to_y - edge_y * to_x)
 
     far = jnp.full_like(x, 1e30)
-    best, best_x, best_y, outside = jax.lax.fori_loop(0, len(OUTLINE) - 1, with_edge, (far, x, side, -far))
+    best, best_x, best_y, outside = jax.lax.fori_loop(
+        0, len(OUTLINE) - 1, with_edge, (far, x, side, -far)
+    )
     distance = jnp.where(outside < 0, -1, 1) * jnp.sqrt(jnp.maximum(best, 1e-12))
     return distance, best_x / distance, jnp.where(y < 0, -best_y, best_y) / distance
 

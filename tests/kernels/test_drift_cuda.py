@@ -58,9 +58,9 @@ def test_in_float64_each_case_is_the_same_as_on_jax(foundation):
 def test_in_float32_and_gridded_weather_the_cases_agree():
     plain, (ships, weather) = world(), crowd(300, seed=1)
     draw = np.random.default_rng(0).uniform
-    field = draw(-1, 1, (3, 2, 2, len(Sky._fields))) * [3, 3, 0.2, 0.2, 0.3, 1, 0.1, 0.1]
+    field = draw(-1, 1, (5, 23, 23, len(Sky._fields))) * [3, 3, 0.2, 0.2, 0.3, 1, 0.1, 0.1]
     corner = dict.fromkeys(("field_north", "field_east"), -400.0)
-    steps = {"field_north_step": 900.0, "field_east_step": 700.0, "field_time_step": 500.0}
+    steps = {"field_north_step": 90.0, "field_east_step": 70.0, "field_time_step": 500.0}
     gridded = plain._replace(field=field, settings=plain.settings._replace(**corner, **steps))
     case = gridded, ships._replace(field_share=draw(0, 1, 300)), weather
     ours, theirs = simulate(*case), cuda.simulate(HOST, *case)

@@ -1,17 +1,29 @@
 """A disabled ship in open water."""
 
+import jax
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
 
 from kernels import backend
-from kernels.drift import hull as hulls
-from kernels.drift import sea
+from kernels.drift import blocks, sea
 from kernels.drift.engine import agreeing
 from kernels.drift.simulate import simulate, tracks
 from kernels.drift.state import Doubt, Sky
-from tests.drifting import COASTER, crowd, hull, release, sky, with_hull, world
+from kernels.wind import true_wind
+from seaward.model.windage import windage_of
+from tests.drifting import (
+    COASTER,
+    crowd,
+    hull,
+    release,
+    sky,
+    two_ships,
+    with_hull,
+    with_windage,
+    world,
+)
 
 
 def ends(*case):
@@ -23,9 +35,8 @@ def test_a_turning_ship_follows_the_equations_as_scipy_solves_them():
     """Written apart: heading as an angle, dense strips, and loads by arctangent."""
     small, (wind, current) = world(step_s=4, wave_drift="total"), ([-6.0, 14.0], [0.4, -0.3])
     h, wave = hull(small), 1025 * 9.81 * 2.0**2 / 16 * np.array([0.6, 0.8])
-    around = np.linspace(-2, 2, hulls.WIND_NODES)
-    angles = np.arctan2(np.sign(around) * (1 - abs(1 - abs(around))), 1 - abs(around))
-    angles[0], x = -np.pi, (np.arange(400) - 199.5) / 400 * h.length
+    angles, x = np.linspace(-np.pi, np.pi, 1441), (np.arange(400) - 199.5) / 400 * h.length
+    table = np.array(windage_of(two_ships()[0].particulars).loads(true_wind(1.0, angles))[:3])
 
     def rates(_, y):
         _, _, heading, u, v, r = y
@@ -33,7 +44,7 @@ def test_a_turning_ship_follows_the_equations_as_scipy_solves_them():
         ground = turn @ [u, v] + current
         felt, push, w = turn.T @ (ground - wind), turn.T @ wave, v + x * r
         angle = np.arctan2(felt[1], felt[0])
-        air = [felt @ felt * np.interp(angle, angles, load) for load in small.windage[0].T]
+        air = [felt @ felt * np.interp(angle, angles, load) for load in table]
         friction = 0.455 * np.log10(max(abs(u) * h.length / 1.1883e-6, 1e5)) ** -2.58
         surge = air[0] + push[0] * h.beam - h.friction_area * friction * u * abs(u)
         sway = air[1] + push[1] * h.length - h.cross_drag * np.mean(w * abs(w))
@@ -53,9 +64,9 @@ def test_a_turning_ship_follows_the_equations_as_scipy_solves_them():
 
 
 def test_the_steps_converge_at_fourth_order():
-    """With loads that are smooth: the table's nodes, and a strip's reversal, are kinks."""
+    """With loads that are smooth: a wind on the beam, and a strip's reversal, are kinks."""
     plain = world()
-    smooth = plain._replace(windage=np.zeros_like(plain.windage) + np.array([100, 1500, 3000]))
+    smooth = with_windage(plain, 100, 1500, 3000)
     case = release(speed=2, duration=96), sky(15, 40, height=2)
     with backend.use("cpu", "float64"):
         found = [
@@ -118,8 +129,10 @@ def test_the_gust_record_has_the_variance_of_its_spectrum():
 
 def test_a_field_moves_ships_by_its_value_at_their_place_and_time():
     """A current that grows to the north and with time; and nothing in the air to resist it."""
-    field = np.zeros((3, 2, 2, len(Sky._fields)))
-    field[..., Sky._fields.index("current_east")] = np.add.outer([0, 1, 2], [0, 0.5])[..., None]
+    field = np.zeros((5, 23, 23, len(Sky._fields)))
+    field[..., Sky._fields.index("current_east")] = np.add.outer(range(5), np.arange(23) / 2)[
+        ..., None
+    ]
     plain = world()
     grid = {"field_north": 20e3, "field_north_step": 20e3, "field_time_step": 1200.0}
     gridded = plain._replace(
@@ -129,6 +142,16 @@ def test_a_field_moves_ships_by_its_value_at_their_place_and_time():
     east = ends(gridded, ships, sky())[1]
     # The weather is held over a step, which lags it by half of one.
     assert east == approx(600 * (np.array([0.25, 0.5, 1.75]) - 30 / 1200), rel=1e-3)
+
+
+def test_neither_its_neighbours_nor_the_compilers_marks_change_a_trajectory(monkeypatch):
+    rough, (ships, weather) = world(gusts=True), crowd(1100)
+    few = jax.tree.map(lambda column: column[-70:], (ships, weather))
+    together, apart = simulate(rough, ships, weather), simulate(rough, *few)
+    assert (together.outcome.north[-70:] == apart.outcome.north).all()
+    assert (together.hits.damage[-70:] == apart.hits.damage).all()
+    monkeypatch.setattr(blocks, "_TESTED_JAX", "none")
+    assert agreeing(apart, simulate(rough, *few), 10, 0.02).mean() > 0.95
 
 
 def test_tracks_end_where_the_trajectories_do():

@@ -9,17 +9,21 @@ import pytest
 import xarray as xr
 from pytest import approx
 
-from kernels.drift.hull import WIND_NODES
+from kernels.wind import true_wind
 from seaward.inputs.drift.plane import Plane
 from seaward.inputs.drift.settings import DriftSpec
+from seaward.inputs.ship import ShipSpec
+from seaward.model.windage import windage_of
 from seaward.studies.drift import sampling
 from seaward.studies.drift.rescue import Rescue
+from seaward.studies.drift.ships import of_spec, wind_series
 from seaward.studies.drift.statistics import Strata, blows
 from tests.drifting import (
     NO_RESCUE,
     SITE,
     assess,
     estimate,
+    loads_in,
     one_turbine,
     planned,
     write_lane,
@@ -163,8 +167,16 @@ def test_a_parked_rotor_adds_a_cylinders_drag():
         planned(farm=one_turbine(), ship=ship, device=device).inputs.tables.windage[0]
         for device in ({"kind": "none"}, ROTOR)
     )
-    drag = (rigged - plain)[(WIND_NODES - 1) // 4, 1] / (1.225 / 2 * 30 * 5)
+    drag = loads_in(rigged - plain, 1, -90)[1] / (1.225 / 2 * 30 * 5)
     assert 0.4 < drag < 1.5
+
+
+@pytest.mark.parametrize("name", ["mr_tanker", "car_carrier", "coaster_76m", "container_184m"])
+def test_the_wind_series_follows_fujiwara_all_round(name):
+    ship, angles = of_spec(ShipSpec(**config("ship", name))), np.arange(-179.5, 180)
+    exact = np.array(windage_of(ship.particulars).loads(true_wind(9.0, np.radians(angles)))[:3])
+    errors = loads_in(wind_series(ship, DriftSpec(), 0.1), 9, angles) - exact
+    assert (abs(errors).max(axis=1) < 1e-3 * abs(exact).max(axis=1)).all()
 
 
 def test_the_trajectories_do_not_depend_on_the_shards(tmp_path):

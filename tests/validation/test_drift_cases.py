@@ -7,18 +7,20 @@ from scipy.integrate import quad
 
 from kernels.drift import hull as hulls
 from kernels.drift import sea
-from kernels.drift.motion import water_loads, wind_loads
+from kernels.drift.motion import water_loads
 from kernels.drift.simulate import simulate
 from seaward.studies.drift import sampling
 from tests.drifting import (
     assess,
     estimate,
     hull,
+    loads_in,
     one_turbine,
     planned,
     release,
     sky,
     with_hull,
+    with_windage,
     within_three_errors,
     world,
     write_lane,
@@ -88,10 +90,9 @@ def test_omrats_worked_example(tmp_path):
 
 
 @pytest.mark.parametrize("side", [1, -1])
-def test_the_wind_table_gives_fujiwaras_loads(side):
+def test_the_wind_series_gives_fujiwaras_loads(side):
     """At 20 m/s, 60° off the bow. A wind from starboard pushes and turns this ship to port."""
-    ahead, starboard = np.array([[10.0], [side * 20 * np.sin(np.pi / 3)]])
-    loads = np.ravel(wind_loads(world().windage, np.zeros(1), ahead, starboard))
+    loads = loads_in(world().windage[0], 20, side * 60)
     assert loads == approx([-57.84e3, -side * 591.5e3, -side * 5.765e6], rel=1e-3)
 
 
@@ -101,8 +102,8 @@ def test_blendermanns_research_vessel():
     assert cx == approx([-0.55, -0.5747, -0.3318, 0, 0.3876, 0.6713, 0.65], abs=2e-4)
     assert -cy == approx([0, 0.5128, 0.8882, 0.85, 0.8778, 0.5068, 0], abs=2e-4)
     assert -cn == approx([0, 0.1105, 0.1076, 0.0229, -0.0591, -0.0819, 0], abs=2e-4)
-    from_port = world(wind_loads="blendermann").windage[0, (hulls.WIND_NODES - 1) // 4]
-    assert from_port == approx(0.6125 * 2705.12 * 0.9 * np.array([0, 1, -5]), abs=1e-6)
+    from_port = loads_in(world(wind_loads="blendermann").windage[0], 1, -90)
+    assert from_port == approx(0.6125 * 2705.12 * 0.9 * np.array([0, 1, -5]), abs=0.05)
 
 
 def test_the_hull_terms():
@@ -160,10 +161,8 @@ def test_a_beam_sea(law, force):
 def test_opendrifts_leeway_from_its_coefficients(length, height, draught, air, water, ratio):
     """It takes the true wind, and we the apparent."""
     same = with_hull(world(), length=length, cross_drag=1025 / 2 * length * draught * water)
-    table = np.zeros_like(same.windage) + np.array(
-        [0, 1.25 / 2 * air * length * (height - draught), 0]
-    )
-    speed = beam_on(same._replace(windage=table), [2000], sky(15))[1]
+    same = with_windage(same, 0, 1.25 / 2 * air * length * (height - draught), 0)
+    speed = beam_on(same, [2000], sky(15))[1]
     assert speed / 15 == approx(ratio / (1 + ratio), rel=0.005)
 
 
