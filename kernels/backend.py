@@ -94,6 +94,11 @@ def use(choice: DeviceChoice, precision: Precision) -> Iterator[None]:
         yield
 
 
+def cores() -> int:
+    """That this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def on_all_cores(work: Callable[[T], R], batches: Sequence[T]) -> list[R]:
     """Each batch's result, with this thread's device and precision. `work` must wait for its own.
 
@@ -106,8 +111,7 @@ def on_all_cores(work: Callable[[T], R], batches: Sequence[T]) -> list[R]:
         with jax.default_device(device), jax.enable_x64(x64), jax.default_matmul_precision(matmul):
             return work(batch)
 
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with ThreadPoolExecutor(cores) as pool:
+    with ThreadPoolExecutor(cores()) as pool:
         return list(pool.map(run, batches))
 
 

@@ -5,10 +5,7 @@ threads than on the sums. So each loop is marked to be compiled as one function.
 XLA's own and may change, so another version of JAX goes without them, and is slower.
 """
 
-import os
-import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
@@ -18,6 +15,7 @@ import numpy as np
 from jax.experimental.xla_metadata import set_xla_metadata
 from jaxtyping import Array, Float
 
+from kernels.backend import cores, on_all_cores
 from kernels.drift.state import Column, Grid
 
 T = TypeVar("T")
@@ -34,13 +32,9 @@ _mark: Any = set_xla_metadata
 _copy = jax.jit(lambda column: column * 1)
 
 
-def device() -> Any:
-    """The one in force."""
-    return _config.jax_default_device or jax.devices()[0]
-
-
 def platform() -> str:
-    return str(device().platform)
+    """Of the device in force."""
+    return str((_config.jax_default_device or jax.devices()[0]).platform)
 
 
 def _tuned() -> bool:
@@ -82,24 +76,12 @@ def in_blocks(kernel: Kernel, shared: Any, columns: Columns) -> Columns:
     return np.concatenate(results).swapaxes(0, 1).reshape(-1, padded.shape[1])[:, :count]
 
 
-def on_each_core(work: Callable[[Columns], T], columns: Columns) -> list[T]:
-    """Of equal parts, in order. JAX runs one thread's calls in turn, so each part has a thread."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    parts = min(cores, columns.shape[1] // _LEAST_PART) if platform() == "cpu" else 1
-    if parts < 2:
-        return [work(columns)]
-    chosen, x64, products = device(), _config.jax_enable_x64, _config.jax_default_matmul_precision
-
-    def as_here(part: Columns) -> T:
-        with (
-            jax.default_device(chosen),
-            jax.enable_x64(x64),
-            jax.default_matmul_precision(products),
-        ):
-            return work(part)
-
-    with ThreadPoolExecutor(parts) as pool:
-        return list(pool.map(as_here, np.array_split(columns, parts, axis=1)))
+def in_parts(work: Callable[[Columns], T], columns: Columns) -> list[T]:
+    """Of equal parts, in order: one for each core, if there is enough to share."""
+    parts = min(cores(), columns.shape[1] // _LEAST_PART) if platform() == "cpu" else 1
+    return (
+        on_all_cores(work, np.array_split(columns, parts, axis=1)) if parts > 1 else [work(columns)]
+    )
 
 
 def kept(values: T) -> T:

@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Float, Int
 
-from kernels.drift.blocks import Block, Columns, in_blocks, kept, on_each_core
+from kernels.drift.blocks import Block, Columns, in_blocks, in_parts, kept
 from kernels.drift.impact import strike
 from kernels.drift.motion import launch, step
 from kernels.drift.state import (
@@ -124,7 +124,7 @@ def simulate(
     """No history is kept; `watch` is shown all the states after each round of steps."""
     world = jax.device_put(jax.tree.map(lambda leaf: np.asarray(leaf, _real()), world))
     follow, cases = partial(_follow, world, steps_a_round, watch), as_columns(release, sky)
-    parts = [follow(cases)] if watch else on_each_core(follow, cases)
+    parts = [follow(cases)] if watch else in_parts(follow, cases)
     drifts: Drifts = jax.tree.map(lambda *columns: np.concatenate(columns), *parts)
     return drifts
 
