@@ -79,9 +79,9 @@ def in_blocks(kernel: Kernel, shared: Any, columns: Columns) -> Columns:
 def in_parts(work: Callable[[Columns], T], columns: Columns) -> list[T]:
     """Of equal parts, in order: one for each core, if there is enough to share."""
     parts = min(cores(), columns.shape[1] // _LEAST_PART) if platform() == "cpu" else 1
-    return (
-        on_all_cores(work, np.array_split(columns, parts, axis=1)) if parts > 1 else [work(columns)]
-    )
+    if parts < 2:
+        return [work(columns)]
+    return on_all_cores(work, np.array_split(columns, parts, axis=1))
 
 
 def kept(values: T) -> T:

@@ -96,7 +96,9 @@ def test_float32_agrees_with_float64():
         double = simulate(*case)
     assert (single.outcome.north.dtype, double.outcome.north.dtype) == ("float32", "float64")
     missed = double.hits.turbine[:, 0] < 0
-    assert agreeing(single, double, 1, 0)[missed].mean() > 0.99
+    # Rounding now and then takes one more node of the gust record into a step.
+    assert agreeing(single, double, 0.01, 0)[missed].mean() > 0.9
+    assert agreeing(single, double, 3, 0)[missed].all()
     # Where in a step the hull first touches is a matter of rounding, and moves what follows.
     assert agreeing(single, double, 10, 0.02)[~missed].mean() > 0.95
     assert single.hits.damage.max(1).sum() == approx(double.hits.damage.max(1).sum(), rel=0.005)

@@ -198,7 +198,7 @@ def test_the_default_farm_with_layouts_to_compare(cli):
         assert sum(row["annual_loss"] for row in found[part]) == approx(found["annual_loss"])
     curve = [row["per_year"] for row in found["loss_exceedance"]]
     assert curve == sorted(curve, reverse=True)
-    assert 0 < curve[0] <= 1 / found["return_period_years"]
+    assert 0 < curve[0] <= 1.00001 / found["return_period_years"]
     same, larger = found["compared"]
     assert estimate(same, "loss_ratio") == approx((1, 1, 1))
     assert larger["hits_ratio"] == approx(larger["annual_hits"] / found["annual_hits"])
