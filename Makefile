@@ -3,13 +3,17 @@ BIN := .venv/bin
 READY := .venv/ready
 INSTALL := -c constraints.txt -e '.[dev]'
 
-.PHONY: demo test lint setup pins benchmarks validation
+.PHONY: demo test release-test lint setup pins benchmarks validation
 
 demo: $(READY) ## Assess the sample fleet, offline
 	$(BIN)/seaward run prices=example
 
 test: $(READY)
-	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadgroup --ignore tests/release $(ARGS)
+
+# After `test`, this finds most kernels compiled.
+release-test: $(READY) ## Install Seaward afresh; try every study, report and documented command
+	$(BIN)/pytest tests/release $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

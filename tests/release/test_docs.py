@@ -1,0 +1,127 @@
+"""The manual's commands, examples and links."""
+
+import json
+import re
+import shlex
+import subprocess
+import sys
+import tomllib
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from flows.cli import _parse
+from tests.release.conftest import ROOT, call, copy_source
+
+PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("infra/*.md")])
+
+
+def fences(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def commands(page):
+    lines = "".join(fences(page, "(?:sh|bash|shell)")).replace("\\\n", " ").splitlines()
+    steps = (shlex.split(step, comments=True) for line in lines for step in line.split(" && "))
+    return [words for words in steps if words]
+
+
+def seaward(cli, words):
+    """A run is checked, which reads every input, and is not computed."""
+    assert not re.search(r"(s3|https?|tcp)://", " ".join(words)), "needs a server; use ```text"
+    if words[0].startswith("-"):
+        with pytest.raises(SystemExit, match="0"):
+            cli(*words)
+        return
+    parsed = _parse(words)
+    if parsed.command == "run":
+        words = ["check", *words[1:]]
+    elif parsed.command in ("serve", "deploy"):
+        own = [f"--config-dir={parsed.config_dir}"] * bool(parsed.config_dir)
+        words = ["check", "--dated", *parsed.settings, *own]
+    elif parsed.command == "report":  # of a run that was only checked
+        return
+    outcome = cli(*words)
+    assert outcome.code == 0, f"seaward {shlex.join(words)}\n{outcome.err}"
+
+
+def follow(cli, words):
+    tool, rest = Path(words[0]).name, words[1:]
+    if tool == "seaward":
+        seaward(cli, rest)
+    elif tool == "make":  # CI has run, or is running, the targets that it can
+        subprocess.run([*words, "--dry-run"], cwd=ROOT, check=True, capture_output=True)
+    elif tool.startswith("python") and rest[0] == "-m":
+        assert find_spec(rest[1])
+    elif tool == "pip":  # test_install.py does install it
+        project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+        extras = re.findall(r"\w+", "".join(re.findall(r"\[.*?\]", rest[-1])))
+        assert rest[-1].startswith((".", "git+file://"))
+        assert set(extras) <= set(project["optional-dependencies"])
+    else:
+        assert tool in ("source", "."), f"cannot try {shlex.join(words)}; use ```text"
+
+
+@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+def test_the_commands_work(cli, page):
+    for words in commands(page):
+        follow(cli, words)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_python_examples_run(from_wheel):
+    code = "".join(fences(ROOT / "docs" / "python.md", "python"))
+    code += "import sys; assert not {'hydra', 'omegaconf', 'prefect'} & set(sys.modules)"
+    assert "fuel_t_no_wind" in from_wheel.run("python", "-c", code)
+
+
+def apply(folder, diff):
+    """Each added line goes below the line of context above it."""
+    name, *changes = diff.splitlines()
+    path = folder / name.removeprefix("# ")
+    lines, at = path.read_text().splitlines(), 0
+    for change in changes:
+        if change.startswith("+"):
+            lines.insert(at := at + 1, change[1:])
+        else:
+            at = lines.index(change[1:])
+    path.write_text("\n".join(lines) + "\n")
+
+
+TRY_THE_EXAMPLES = """
+import json, jax.numpy as jnp, seaward, seaward.studies
+seaward.studies.NAMES += ("calm",)
+from flows.studies import FLOWS
+from kernels.wind import Wind
+from seaward.api import config_from
+from seaward.model.vessel import describe
+
+config = config_from({"study": "eedi", "device": "square_20x10"})
+(sail,) = describe(config.ship, config.device).rig()
+astern = Wind(jnp.array([-10.0]), jnp.array([0.0]))
+print(json.dumps({
+    "force": float(sail.unit_force(astern, jnp.ones(1), jnp.ones(1))[0][0]),
+    "power": seaward.run_study("calm").table["power_kw"].tolist(),
+    "flow": "calm" in FLOWS,
+}))
+"""
+
+
+def test_a_device_and_a_study_can_be_added_as_described(tmp_path):
+    page, folder = ROOT / "docs" / "extending.md", copy_source(tmp_path)
+    for file in fences(page, "(?:python|yaml)"):
+        name, _, content = file.partition("\n")
+        (folder / name.removeprefix("# ")).write_text(content)
+    for diff in fences(page, "diff"):
+        apply(folder, diff)
+    found = json.loads(call(sys.executable, "-c", TRY_THE_EXAMPLES, cwd=folder))
+    assert found["force"] == approx(0.5 * 1.225 * 10**2 * 200 * 1.2, rel=1e-5)
+    assert 6 < found["power"][-1] / found["power"][0] < 12  # about the cube of twice the speed
+    assert found["flow"]

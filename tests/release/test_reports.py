@@ -1,0 +1,102 @@
+"""Every study's report, in headless Chromium."""
+
+import csv
+import re
+import shutil
+
+import numpy as np
+import pytest
+from playwright.sync_api import sync_playwright
+
+from seaward.report.outputs import summary_of
+from seaward.report.page import render_page
+from seaward.store.folder import RunFolder
+from seaward.studies import NAMES as STUDIES
+from tests.release.conftest import NAMES
+
+PHONE, PAPER = 360, 680  # CSS pixels across; A4 within its margins
+OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("needs Chromium")
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def visit(browser, runs):
+    """Opens a report. It may ask for no other file, and the browser may find no fault in it."""
+    page, asked, faults = browser.new_page(offline=True), [], []
+    page.on("request", lambda request: asked.append(request.url))
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("pageerror", faults.append)
+
+    def visit(study, width=1100):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.goto((runs / study / "report.html").as_uri())
+        return page
+
+    yield visit
+    assert [url for url in asked if not url.startswith("data:")] == [page.url]
+    assert faults == []
+    page.close()
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_report_opens_with_its_answer_and_fits_a_phone_and_paper(visit, study):
+    page = visit(study, PHONE)
+    assert re.search(r"\d", page.inner_text("h1"))
+    parts = ("h1", ".figures", "figure", "table", "h2:text('Assumptions and warnings')")
+    tops = [page.locator(part).first.bounding_box()["y"] for part in parts]
+    assert tops == sorted(tops)
+    assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
+
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator("details:not([open])").count() == 0
+    assert page.evaluate(OVERFLOW) == 0
+    page.locator("figure img").first.click()
+    assert page.locator("figure img").first.bounding_box()["width"] > 2 * PHONE
+    assert page.evaluate(OVERFLOW) == 0
+
+    page.set_viewport_size({"width": PAPER, "height": 800})
+    page.emulate_media(media="print")
+    assert page.evaluate(OVERFLOW) == 0
+    hidden = "[...document.querySelectorAll('.scroll')].map((e) => e.scrollHeight - e.clientHeight)"
+    assert max(page.evaluate(hidden)) <= 1
+
+
+def test_tables_sort_by_value_and_keep_their_total_last(visit):
+    table = visit("fleet").locator("table").first
+
+    def names():
+        return table.locator("tr > td:first-child").all_inner_texts()
+
+    # By days at sea; as text, a few hundred tonnes would come after thousands.
+    fuel = table.get_by_role("button", name=re.compile("^Fuel"))
+    fuel.click()
+    assert names() == [NAMES[1], NAMES[2], NAMES[0], "Whole fleet"]
+    fuel.press("Enter")
+    assert names() == [NAMES[0], NAMES[2], NAMES[1], "Whole fleet"]
+
+
+def test_a_ships_name_stays_text(visit, runs):
+    page = visit("fleet")
+    assert page.locator("script").count() == 1
+    assert page.title() == "Seaward: fleet study"
+    assert NAMES[0] in page.inner_text("table")
+    for path in (runs / "fleet").rglob("*.csv"):
+        with path.open(encoding="utf-8") as stream:
+            assert NAMES[1] not in {cell for row in csv.reader(stream) for cell in row}, path
+    assert f"'{NAMES[1]}," in (runs / "fleet" / "summary.csv").read_text(encoding="utf-8")
+
+
+def test_a_thousand_ships_stay_under_ten_megabytes(runs):
+    folder = RunFolder(str(runs / "fleet"))
+    results = folder.open_finished().load().isel(ship=np.arange(1000) % len(NAMES))
+    results = results.assign_coords(ship=np.array([f"Ship {n}" for n in range(1000)], object))
+    page = render_page(summary_of(results), results, folder.provenance())
+    assert "Ship 999" in page
+    assert len(page.encode()) < 10_000_000
