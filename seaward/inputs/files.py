@@ -44,17 +44,19 @@ class Files:
         if data.startswith(b"\x1f\x8b") and len(data) <= limit:
             try:
                 data = GzipFile(fileobj=BytesIO(data)).read(limit + 1)
-            except (OSError, EOFError, zlib.error) as error:
+            except EOFError:
+                raise InputError(f"{path}: the gzip file is cut short") from None
+            except (OSError, zlib.error) as error:
                 raise InputError(f"{path}: not a readable gzip file ({error})") from None
         if len(data) > limit:
-            raise InputError(f"{path}: this kind of file may have at most {limit // 10**6} MB")
+            raise InputError(f"{path}: expected at most {limit // 10**6} MB, once unpacked")
         return data
 
     def text(self, path: str | Path, limit: int = MAX_BYTES) -> str:
         data = self.read(path, limit)
         return decode(Path(path).name, data, self.encoding, self.notes).rstrip("\x1a")
 
-    def table(self, path: str | Path) -> Table:
+    def table(self, path: str | Path, limit: int = MAX_BYTES) -> Table:
         """`fleet.xlsx#Tankers` names a sheet."""
         key = str(path)
         if key not in self._tables:
@@ -63,7 +65,7 @@ class Files:
             file = Path(f"{book}.xlsx" if is_sheet else key)
             self._tables[key] = parse_table(
                 file.name,
-                self.read(file),
+                self.read(file, limit),
                 self.encoding,
                 self.decimal,
                 self.notes,

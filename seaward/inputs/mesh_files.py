@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from seaward.inputs.files import Files
-from seaward.inputs.surface import LARGEST_COORDINATE, read_unpacked
+from seaward.inputs.surface import LARGEST_COORDINATE
 from seaward.inputs.triangles import Triangles
 from seaward.notices import InputError
 
@@ -84,7 +84,7 @@ def read_triangles(files: Files, path: str) -> Triangles:
     import trimesh
 
     name, kind = Path(path).name, mesh_format(path)
-    data = (_bare_obj if kind == "obj" else _bare_stl)(name, read_unpacked(files, path, MOST_MB))
+    data = (_bare_obj if kind == "obj" else _bare_stl)(name, files.read(path, MOST_MB * 10**6))
     try:
         with np.errstate(all="ignore"):
             mesh = trimesh.load_mesh(BytesIO(data), kind, process=False)

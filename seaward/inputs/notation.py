@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Literal
 
@@ -77,17 +78,31 @@ def degrees(text: str, sides: Literal["NS", "EW"]) -> float:
     return -size if side in ("-", sides[1]) else size
 
 
+def order_shown(dates: Iterable[str]) -> DateOrder:
+    """The order of day and month in a column, where one of its dates shows it.
+
+    Raises `ValueError` if the order matters and none does.
+    """
+    doubtful = None
+    for match in filter(None, map(_DAY_OR_MONTH.match, dates)):
+        first, second = int(match[1]), int(match[2])
+        if (first > 12) != (second > 12):
+            return "day_first" if first > 12 else "month_first"
+        if first != second and first <= 12:
+            doubtful = doubtful or ValueError(
+                f"{match[0]!r} could be {match[3]}-{second:02}-{first:02} or "
+                f"{match[3]}-{first:02}-{second:02}; set files.dates=day_first or "
+                "files.dates=month_first"
+            )
+    if doubtful:
+        raise doubtful
+    return "auto"
+
+
 def _numbered_date(match: re.Match[str], order: str) -> str:
-    first, second = int(match[1]), int(match[2])
-    if order == "auto" and first != second and max(first, second) <= 12:
-        raise ValueError(
-            f"{match[0]!r} could be {match[3]}-{second:02}-{first:02} or "
-            f"{match[3]}-{first:02}-{second:02}; set files.dates=day_first or "
-            "files.dates=month_first"
-        )
-    month_first = order == "month_first" or (order == "auto" and second > 12)
-    month, day = (first, second) if month_first else (second, first)
-    return f"{match[3]}-{month:02}-{day:02}"
+    month_first = (order_shown([match[0]]) if order == "auto" else order) == "month_first"
+    month, day = (match[1], match[2]) if month_first else (match[2], match[1])
+    return f"{match[3]}-{int(month):02}-{int(day):02}"
 
 
 def _zone(name: str | None, offset: int | None) -> int | None:

@@ -3,19 +3,19 @@
 import re
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from seaward.arrays import Matrix, Vector
-from seaward.inputs.columns import find_columns
+from seaward.inputs.columns import find_columns, is_units_row
 from seaward.inputs.files import Files
 from seaward.inputs.hull import ParentSpec
-from seaward.inputs.surface import LARGEST_COORDINATE, Surface, bow_comes_first, read_unpacked
-from seaward.inputs.table import Row, Table, is_blank, parse_table, slug
-from seaward.notices import InputError, Note
+from seaward.inputs.surface import LARGEST_COORDINATE, Surface, bow_comes_first
+from seaward.inputs.table import Row, Table, is_blank, is_comment, slug
+from seaward.inputs.units import is_unit
+from seaward.notices import InputError, Note, refuse
 
 MOST_MB, MOST_CELLS, MOST_LINES = 4, 300_000, 1000  # the lines are stations or waterlines
 _TITLE_ROWS = 100
@@ -86,9 +86,13 @@ def _from_points(table: Table, header: Row, spec: ParentSpec, notes: list[Note])
     headings = _point_headings(header)
     for match in headings.values():
         _check_unit(table, header, match[1], spec)
+    below = next((row for row in table.rows if row.number > header.number), header)
+    for cell in filter(is_unit, below.cells) if is_units_row(below) else ():
+        _check_unit(table, below, slug(cell), spec)
     records = find_columns(table, {n: (m[0],) for n, m in headings.items()}, headings, notes)
-    rows = [(row, records.cells(row)) for row in records.rows]
-    x, z, y = np.array([[_number(table, r, c.get(n, ""), n) for n in "xzy"] for r, c in rows]).T
+    x, z, y = np.transpose(
+        records.each(lambda r: [_number(table, r, records.cells(r).get(n, ""), n) for n in "xzy"])
+    )
     _check_count(table, len(np.unique(x)), "station")
     # Both sides may be listed, and a flat bottom has several points at one height.
     sections = []
@@ -133,20 +137,24 @@ def _matrix(table: Table, header: Row) -> tuple[list[Row], list[str], Matrix]:
     rows = [
         row
         for row in table.rows
-        if row.number > header.number
-        and row.cells != header.cells
-        and not row.cells[0].startswith("#")
+        if row.number > header.number and row.cells != header.cells and not is_comment(row)
     ]
     _check_count(table, len(rows), "row")
     _check_count(table, len(columns), "column")
     cells = np.full((len(rows), len(columns)), np.nan)
+    problems = []
     for i, row in enumerate(rows):
         if len(row.cells) > len(header.cells):
-            raise InputError(
+            problems.append(
                 f"{table.place(row)}: {len(row.cells)} cells under {len(header.cells)} headings"
             )
+            continue
         for j, column in enumerate(c for c in columns if c < len(row.cells)):
-            cells[i, j] = _half_breadth(table, row, row.cells[column], header.cells[column])
+            try:
+                cells[i, j] = _half_breadth(table, row, row.cells[column], header.cells[column])
+            except InputError as error:
+                problems.append(str(error))
+    refuse(problems)
     widest = np.array([slug(row.cells[0]) == _WIDEST for row in rows], bool)
     rows = [row for row, skip in zip(rows, widest, strict=True) if not skip]
     return (
@@ -250,10 +258,10 @@ def _parse(table: Table, spec: ParentSpec, notes: list[Note]) -> _Offsets:
 
 def read_offsets(files: Files, spec: ParentSpec) -> Surface:
     assert spec.file
-    name, data = Path(spec.file).name, read_unpacked(files, spec.file, MOST_MB)
+    table = files.table(spec.file, MOST_MB * 10**6)
+    name = table.name
     if spec.up not in (None, "z") or spec.forward not in (None, "x", "-x"):
         raise InputError(f"{name}: offsets have z up, and forward is x or -x")
-    table = parse_table(name, data, files.encoding, files.decimal, files.notes)
     sections, ends, directed = _parse(table, spec, files.notes)
     if len(sections) < 3 or not any(len(s.z) > 1 and s.y.any() for s in sections):
         raise InputError(f"{name}: expected at least 3 stations, with breadth at 2 or more heights")

@@ -13,7 +13,7 @@ from itertools import islice
 from math import isfinite
 from typing import Literal, NamedTuple
 
-from seaward.inputs.limits import MAX_BYTES, MAX_CELLS, MAX_LINE_LENGTH, MAX_LINES, MAX_ROWS
+from seaward.inputs.limits import MAX_CELLS, MAX_LINE_LENGTH, MAX_LINES, MAX_ROWS
 from seaward.inputs.notation import readings, split_unit
 from seaward.inputs.units import is_unit
 from seaward.inputs.workbook import Stored, workbook_rows
@@ -213,8 +213,6 @@ def parse_table(
     sheet: str | None = None,
 ) -> Table:
     """CSV, TSV, columns set apart by spaces, or a sheet of an xlsx workbook."""
-    if len(data) > MAX_BYTES:
-        raise InputError(f"{name}: a table may have at most {MAX_BYTES // 10**6} MB")
     if data.startswith(b"PK\x03\x04"):
         return Table(name, _trimmed(name, workbook_rows(name, data, sheet, notes)), ",", decimal)
     for start, kind in _OTHER_FORMATS.items():

@@ -189,6 +189,7 @@ def test_a_two_way_lane_is_split_and_its_bends_are_found(file):
         (f"{LANES}\n55,7,55.2,7,-1,300", "row 2.*transits_per_year"),
         (f"{LANES},ship\n55,7,55.2,7,100,300,ark", "'ark' is not a known ship"),
         (f"{AIS}\n1,2023-01-01T00:00:00,7,55,9,0,0,70,,,", "latitude and longitude swapped"),
+        (f"{AIS}\n1,03/04/2023 00:00,55,7,9,0,0,70,,,", "'03/04/2023' could be .*files.dates"),
         (f"{AIS}\n1,2023-01-01T00:00:00,91,181,9,0,0,70,,,", "1 with the position not available"),
     ],
 )

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from seaward.inputs.config import Config
-from seaward.inputs.notation import degrees, exact, moment, readings
+from seaward.inputs.notation import degrees, exact, moment, order_shown, readings
 from seaward.inputs.spec import validate
 from seaward.notices import InputError
 
@@ -50,6 +50,12 @@ def test_a_doubtful_date_names_the_setting_that_decides_it():
         start()
     assert start(dates="day_first") == datetime(2026, 4, 3)
     assert start(dates="month_first") == datetime(2026, 3, 4)
+
+
+def test_one_date_shows_the_order_of_a_column():
+    assert order_shown(["03/04/2026 06:00", "03/13/2026 06:00"]) == "month_first"
+    assert order_shown(["03/04/2026", "13/04/2026"]) == "day_first"
+    assert order_shown(["2026-03-04", "04/04/2026"]) == "auto"
 
 
 @given(st.datetimes(datetime(1900, 1, 1), datetime(2200, 1, 1)))

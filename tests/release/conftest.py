@@ -4,6 +4,7 @@ SEAWARD_TEST_PYTHON names another interpreter to install it for.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -28,15 +29,19 @@ SMALLEST = {
     "hull": ["hull.search.points=9", "hull.short_list=2", "hull.proposals=2", "hull.trade=null"],
     "drift": ["drift.trajectories=1000", "drift.hours=1.5"],
 }
-# One process for all, since importing is a good part of a small run.
 RUN_ALL = f"""
 import sys
+assert not {{"hydra", "omegaconf", "prefect"}} & set(sys.modules)
 from flows.cli import main
 
 for study, settings in {SMALLEST!r}.items():
     if main(["run", f"study={{study}}", "runner=inline", f"output={{study}}", *settings]):
         sys.exit(study)
 """
+
+
+def fences(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
 def call(*command, cwd, **more):
@@ -108,6 +113,10 @@ def from_wheel(wheel, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def runs(from_wheel):
-    """A folder with a run of every study, under its name."""
-    from_wheel.run("python", "-c", RUN_ALL)
+    """A folder with a run of every study, under its name, and of the Python page's examples.
+
+    One process makes them all, since importing and tracing are most of a small run.
+    """
+    examples = "".join(fences(ROOT / "docs" / "python.md", "python"))
+    from_wheel.run("python", "-c", examples + RUN_ALL)
     return from_wheel.home

@@ -13,13 +13,9 @@ import pytest
 from pytest import approx
 
 from flows.cli import _parse
-from tests.release.conftest import ROOT, call, copy_source
+from tests.release.conftest import ROOT, call, copy_source, fences
 
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("infra/*.md")])
-
-
-def fences(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
 def commands(page):
@@ -64,7 +60,7 @@ def follow(cli, words):
         assert tool in ("source", "."), f"cannot try {shlex.join(words)}; use ```text"
 
 
-@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
 def test_the_commands_work(cli, page):
     for words in commands(page):
         follow(cli, words)
@@ -76,10 +72,9 @@ def test_the_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_the_python_examples_run(from_wheel):
-    code = "".join(fences(ROOT / "docs" / "python.md", "python"))
-    code += "import sys; assert not {'hydra', 'omegaconf', 'prefect'} & set(sys.modules)"
-    assert "fuel_t_no_wind" in from_wheel.run("python", "-c", code)
+def test_the_python_examples_ran(runs):
+    summary = json.loads((runs / "runs" / "ours" / "summary.json").read_text())
+    assert [ship["name"] for ship in summary["ships"]] == ["Ours"]
 
 
 def apply(folder, diff):

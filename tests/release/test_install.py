@@ -3,11 +3,12 @@
 import json
 import sys
 import tomllib
+import zipfile
 
 import pytest
 
 from seaward.studies import NAMES
-from tests.release.conftest import ROOT, RUN_ALL, UV, Installed, call
+from tests.release.conftest import ROOT, UV, Installed, call
 
 PROMISED = {
     "fleet": "ships",
@@ -36,16 +37,16 @@ def test_the_installed_command_runs_on_prefect(from_wheel, runs):
     assert found["attained_eedi"] == summary(runs, "eedi")["attained_eedi"]
 
 
-def test_every_study_gives_the_same_from_git(source, runs, tmp_path):
-    """pip installs Seaward; its dependencies come from uv's cache, which takes seconds."""
+def test_git_installs_the_very_files_that_ran_from_the_wheel(source, wheel, tmp_path):
+    """With the same metadata, and so the same dependencies."""
     installed = Installed.empty(tmp_path)
-    installed.add("-r", source / "pyproject.toml")
-    pip = (sys.executable, "-m", "pip", "--python", installed.python)
-    call(*pip, "install", f"git+{source.as_uri()}", cwd=tmp_path)
-    assert "study=drift" in installed.run("seaward", "list")
-    installed.run("python", "-c", RUN_ALL)
-    for study in NAMES:
-        assert summary(tmp_path, study)["headline"] == summary(runs, study)["headline"]
+    pip = (sys.executable, "-m", "pip", "--python", installed.python, "install")
+    call(*pip, "--no-deps", "--no-compile", f"git+{source.as_uri()}", cwd=tmp_path)
+    (site,) = tmp_path.glob("env/lib/*/site-packages")
+    with zipfile.ZipFile(wheel) as archive:
+        names = [name for name in archive.namelist() if not name.endswith("/RECORD")]
+        assert [name for name in names if (site / name).read_bytes() != archive.read(name)] == []
+    assert installed.python.with_name("seaward").exists()
 
 
 @pytest.mark.parametrize(

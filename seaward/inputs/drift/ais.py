@@ -22,6 +22,7 @@ from pyarrow import csv
 from seaward.inputs.drift.plane import Plane
 from seaward.inputs.drift.settings import TrafficSpec
 from seaward.inputs.files import Files
+from seaward.inputs.notation import order_shown
 from seaward.inputs.table import find_separator, marked_encoding, slug, split_rows
 from seaward.notices import InputError
 
@@ -242,11 +243,15 @@ def read_ais(
     reports, minutes = Reports(), np.zeros(0)
     near: list[pd.DataFrame] = []
     far: list[pd.DataFrame] | None = []
+    order = files.dates
     for path in paths:
         for block in _blocks(path, reports.skipped):
             try:
-                fixes, ships = _clean(block, reports, spec.ais_day_first)
-            except InputError as error:
+                if order == "auto":  # the Danish format, known by that column, puts the day first
+                    times = block["time"].unique()
+                    order = "day_first" if "mobile" in block else order_shown(times)
+                fixes, ships = _clean(block, reports, order != "month_first")
+            except (InputError, ValueError) as error:
                 raise InputError(f"{Path(path).name}: {error}") from None
             reports.ships = ships.combine_first(reports.ships)
             minutes = np.union1d(minutes, fixes["time"] // 60)

@@ -13,7 +13,7 @@ from seaward.inputs.columns import find_columns
 from seaward.inputs.drift.documents import dig, is_document, numbers, read_document
 from seaward.inputs.drift.settings import RoseSpec
 from seaward.inputs.files import Files
-from seaward.notices import InputError, Note
+from seaward.notices import InputError, Note, refuse
 
 _ROUNDING = 0.011  # shares printed in whole per cent may miss one by this
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
@@ -67,13 +67,13 @@ def _from_table(files: Files, path: str) -> pd.DataFrame:
             f"{records.table.place(records.header)}: expected the headings wind_direction, "
             "probability, and either weibull_a and weibull_k or wind_speed"
         )
-    columns = {name: records.numbers(name) for name in speeds}
-    columns["probability"] = records.numbers(share) / (100 if share.endswith("pct") else 1)
     words = [records.cells(row).get("wind_direction", "").upper() for row in records.rows]
-    if set(words) <= set(_POINTS):
+    by_points = set(words) <= set(_POINTS)
+    names = [share, *speeds] if by_points else ["wind_direction", share, *speeds]
+    columns = dict(zip(names, records.numbers_in(*names), strict=True))
+    columns["probability"] = columns.pop(share) / (100 if share.endswith("pct") else 1)
+    if by_points:
         columns["wind_direction"] = 22.5 * np.array([_POINTS.index(word) for word in words])
-    else:
-        columns["wind_direction"] = records.numbers("wind_direction")
     return pd.DataFrame(columns, index=[records.table.place(row) for row in records.rows])
 
 
@@ -150,12 +150,12 @@ def read_rose(files: Files, spec: RoseSpec, exponent: float) -> Rose:
             raise InputError(f"{name}, shear: expected alpha of 0 to 0.5, and 2 to 300 m of height")
     else:
         table = _from_table(files, spec.file)
-    for column, (least, most) in _RANGES.items():
-        if column in table and len(odd := table[~table[column].between(least, most)]):
-            raise InputError(
-                f"{odd.index[0]}, {column}: expected {least:g} to {most:g}, "
-                f"got {odd[column].iloc[0]:g}"
-            )
+    refuse(
+        f"{place}, {column}: expected {least:g} to {most:g}, got {value:g}"
+        for column, (least, most) in _RANGES.items()
+        if column in table
+        for place, value in table[column][~table[column].between(least, most)].items()
+    )
     table["wind_direction"] %= 360
     twice = table.duplicated([key for key in ("wind_direction", "wind_speed") if key in table])
     if twice.any():

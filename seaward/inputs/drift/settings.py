@@ -94,7 +94,6 @@ class TrafficSpec(Spec):
     ais_radius_km: Annotated[float, Field(ge=1, le=500)] = 60.0
     ais_gap_minutes: Annotated[float, Field(ge=1, le=360)] = 60.0
     ais_lane_width_m: Annotated[float, Field(ge=400, le=20000)] = 1500.0
-    ais_day_first: bool = True
 
 
 class Repair(Spec):
