@@ -149,12 +149,11 @@ def s3(tmp_path_factory):
         )
 
 
-@pytest.fixture(scope="session")
-def prefect_api(tmp_path_factory):
-    """The URL of a Prefect server that the tests share."""
-    home, port = tmp_path_factory.mktemp("prefect"), free_port()
-    command = [TOOLS / "prefect", "server", "start", "--host", "127.0.0.1", "--port", port]
-    with serving(
-        [*command, "--no-ui", "--no-services"], port, home / "log", PREFECT_HOME=str(home)
-    ):
-        yield f"http://127.0.0.1:{port}/api"
+@pytest.fixture
+def toy(monkeypatch, tmp_path):
+    """The arguments that run a study with no kernels. It logs its calls to `calls`."""
+    from tests.flows import toy as study
+
+    study.install(monkeypatch)
+    monkeypatch.setenv("TOY_LOG", str(tmp_path / "calls"))
+    return study.arguments(tmp_path / "conf")

@@ -99,12 +99,3 @@ def test_the_report_is_rebuilt_from_the_arrays(cli):
         path.unlink()
     assert cli("report", "run").code == 0
     assert {name: path.read_bytes() for name, path in made.items()} == before
-
-
-@pytest.mark.filterwarnings("ignore:Consolidated metadata")
-def test_a_newer_format_is_refused(cli):
-    cli(*EEDI)
-    zarr.open_group("run/results.zarr").update_attributes({"seaward_format": 99})
-    zarr.consolidate_metadata("run/results.zarr")
-    code, _, err = cli("report", "run")
-    assert (code, "upgrade Seaward" in err) == (2, True)

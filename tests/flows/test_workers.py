@@ -1,0 +1,126 @@
+"""What a worker needs: its inputs, its share of the GPUs, and shards that it can hold."""
+
+import shutil
+from pathlib import Path
+
+import jax.numpy as jnp
+import numpy as np
+import pytest
+import xarray as xr
+
+from flows.catalogue import BUILT_IN
+from flows.cluster import worker_environments
+from flows.compose import settings_from
+from kernels.backend import Processor
+from seaward.batch.sizing import shard_size, within_memory
+from seaward.notices import InputError
+from seaward.run import attach, prepare
+from seaward.store.layout import Stage, Variable
+from tests.flows import toy as toy_study
+
+SAMPLES = BUILT_IN / "samples"
+
+
+def test_a_worker_needs_nothing_but_the_store(tmp_path, monkeypatch, data):
+    monkeypatch.setenv("SEAWARD_CACHE", str(tmp_path / "worker"))
+    inputs = tmp_path / "inputs"
+    for folder in ("fleet", "wind"):
+        (inputs / folder).mkdir(parents=True)
+    shutil.copy(data / "weather" / "gfs_wind_global_2018-10.nc", inputs / "wind")
+    for name in ("near.csv", "far.csv"):
+        shutil.copy(SAMPLES / "rotor_polar.csv", inputs / name)
+    head, first, second = (SAMPLES / "fleet.csv").read_text().splitlines()[:3]
+    rows = [f"{head},device_polar_file", f"{first},../near.csv", f"{second},{inputs}/far.csv"]
+    (inputs / "fleet" / "fleet.csv").write_text("\n".join(rows))
+    settings = [f"fleet.file={inputs}/fleet/fleet.csv", f"weather.file={inputs}/wind/*.nc"]
+    settings += ["runner=dask", "runner.address=tcp://127.0.0.1:1", f"output={tmp_path}/store"]
+    with prepare(settings_from(settings, [BUILT_IN])).started() as driver:
+        shutil.rmtree(inputs)
+        worker = attach(driver.folder.url, driver.token)
+    assert worker.plan.known.sizes["ship"] == 2
+    xr.testing.assert_identical(worker.plan.known, driver.plan.known)
+    with pytest.raises(InputError, match="all must share the store"):
+        attach(str(tmp_path / "elsewhere"), driver.token)
+
+
+def test_an_input_that_changes_under_a_run_stops_it(tmp_path):
+    matrix = Path(shutil.copy(SAMPLES / "force_matrix.csv", tmp_path))
+    settings = ["study=eedi", f"eedi.force_matrix={matrix}", f"output={tmp_path}/run"]
+    with prepare(settings_from(settings, [BUILT_IN])).started() as driver:
+        matrix.write_text(matrix.read_text().replace("4.7", "4.8"))
+        with pytest.raises(InputError, match="an input file changed"):
+            attach(driver.folder.url, driver.token)
+
+
+def test_a_worker_that_outlives_its_run_writes_nothing(cli, toy, tmp_path):
+    with prepare({"study": "toy", "output": "run"}).started() as old:
+        (shard, *_) = old.pending("draws")
+    with prepare({"study": "toy", "output": "run", "seed": 1, "overwrite": True}).started() as new:
+        with pytest.raises(InputError, match="another run has taken this folder"):
+            old.compute(shard)
+        new.run_inline()
+    np.testing.assert_array_equal(xr.open_zarr("run/results.zarr")["draw"], toy_study.draws(1))
+
+
+@pytest.mark.xdist_group("processes")
+def test_inputs_may_be_on_s3(launch, s3):
+    shutil.copy(SAMPLES / "force_matrix.csv", s3.folder / "matrix.csv")
+
+    def check(matrix):
+        command = ("check", "study=eedi", f"eedi.force_matrix={matrix}", "--json")
+        return launch("seaward", *command, **s3.environment)
+
+    here, there, absent = map(
+        check, [s3.folder / "matrix.csv", "s3://fleet/matrix.csv", "s3://fleet/absent.csv"]
+    )
+    assert there.wait().json == here.wait().json
+    assert "s3://fleet/absent.csv: cannot be read" in absent.wait().err
+
+
+def test_each_gpu_gets_one_worker(monkeypatch):
+    monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
+    assert [e["CUDA_VISIBLE_DEVICES"] for e in worker_environments(3, 2)] == ["0", "1", "2"]
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "5, GPU-7f")
+    assert [e["CUDA_VISIBLE_DEVICES"] for e in worker_environments(2, 8)] == ["5", "GPU-7f"]
+    assert worker_environments(0, 2) == [{"JAX_PLATFORMS": "cpu"}] * 2
+
+
+def test_shards_follow_the_devices_memory():
+    stage = Stage("s", "case", 8, (Variable("v", ("case", "cell"), "1", "1 MB a case"),))
+
+    def size(memory_gb, *, gpu=True, cases=100_000, workers=4):
+        device = Processor("", gpu, int(memory_gb * 1e9))
+        return shard_size(stage, {"case": cases, "cell": 125_000}, device, workers)
+
+    assert [size(gb) for gb in (0.001, 1.6, 3.2, 80)] == [1, 50, 100, 256]
+    assert size(80, cases=200) == 50  # and no GPU is idle
+    assert [size(gb, gpu=False) for gb in (0.128, 80)] == [4, 8]
+
+
+def test_running_out_of_memory_splits_the_work(cli, toy, monkeypatch):
+    compute, sizes = toy_study.compute, []
+
+    def greedy(config, stage, part, stored):
+        if part.stop - part.start > 2:
+            jnp.zeros(2**57, "int8").block_until_ready()  # XLA's own refusal
+        sizes.append(part.stop - part.start)
+        return compute(config, stage, part, stored)
+
+    monkeypatch.setattr(toy_study, "compute", greedy)
+    assert cli(*toy, "runner=inline", "compute.shard_size=12", "output=run").code == 0
+    assert sizes == [1, 2] * 8
+    np.testing.assert_array_equal(xr.open_zarr("run/results.zarr")["draw"], toy_study.draws(0))
+    with pytest.raises(MemoryError, match="even case 3 alone"):
+        within_memory(lambda part: np.empty(2**57, "int8"), slice(3, 5))
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        (["runner.address=tcp://127.0.0.1:8786"], "address needs runner=dask"),
+        (["runner=dask", "runner.address=tcp://me:hush@127.0.0.1:1"], "such as tcp://scheduler"),
+    ],
+)
+def test_a_bad_address_is_refused(cli, settings, message):
+    code, _, err = cli("check", "study=eedi", *settings)
+    assert (code, message in err, "hush" in err) == (2, True, False)

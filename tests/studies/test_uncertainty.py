@@ -1,0 +1,103 @@
+"""The fleet's savings over sampled inputs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from pytest import approx
+
+from flows.catalogue import BUILT_IN
+from seaward.inputs.uncertainty import UncertaintySpec
+from seaward.studies.fleet.uncertainty import sampled_values, shares_of_range
+from seaward.studies.fleet.uncertainty_summary import variance_shares
+
+SHIP = "name,type,deadweight_t,length_m,beam_m,draught_m,mcr_kw,design_speed_kn,service_speed_kn,"
+SHIP += "origin,destination,days_at_sea{}\nA,bulk_carrier,38000,177,30,10.5,6100,14,12,"
+SHIP += "Santos,Rotterdam,230{}\n"
+POLAR = pd.read_csv(BUILT_IN / "samples" / "rotor_polar.csv", comment="#")
+
+
+@pytest.fixture
+def fleet(cli, tmp_path):
+    def run(name, *settings, **columns):
+        cells = ("".join(f",{cell}" for cell in part) for part in (columns, columns.values()))
+        (tmp_path / "fleet.csv").write_text(SHIP.format(*cells))
+        common = ("fleet.file=fleet.csv", "runner=inline", "eedi.corrections=false", "--json")
+        return cli("run", *common, "prices=example", f"output={name}", *settings).json
+
+    return run
+
+
+def test_samples_fill_each_range_evenly():
+    spec = UncertaintySpec(samples=64, hull_side_force=(0.5, 2), wind_exponent=(0.1, 0.3))
+    shares = shares_of_range(spec, 0)
+    assert (np.sort((64 * shares).astype(int), axis=0).T == np.arange(64)).all()
+    assert abs(np.corrcoef(shares.T)[0, 1]) < 0.05
+    assert np.median(sampled_values(spec, shares), axis=0) == approx([1, 0.2], rel=0.02)
+    assert (shares == shares_of_range(spec, 0)).all()
+    assert (shares != shares_of_range(spec, 1)).any()
+
+
+def test_shares_of_the_variance_are_sobols_first_order_indices():
+    spec = UncertaintySpec(samples=256, rotor_lift=(1, 2), rotor_drag=(1, 2), rotor_power=(1, 2))
+    shares = shares_of_range(spec, 0)
+    a, b, c = (shares - 0.5).T
+    parts = np.array([1 / 12, 25 / 180, 0, 9 / 144])  # of a, 5 b², c, and 3 a c together
+    found = variance_shares(shares, a + 5 * b**2 + 3 * a * c)
+    assert found == approx(parts[:3] / parts.sum(), abs=0.02)
+
+
+def test_a_sample_is_the_run_that_its_inputs_would_give(fleet, tmp_path):
+    ranges = ["rotor_lift=[0.6,1]", "calm_resistance=[0.9,1.2]", "wind_exponent=[0.1,0.3]"]
+    ranges += ["hull_side_force=[0.3,1.2]", "fuel_price=[0.5,2]", "samples=20"]
+    POLAR.to_csv("polar.csv", index=False)
+    own = "device.polar_file=polar.csv"
+    summary = fleet("sampled", own, *(f"uncertainty.{text}" for text in ranges))
+    results = xr.open_zarr("sampled/results.zarr").isel(ship=0)
+    found, saved = summary["uncertainty"]["total"], -results["sampled_fuel"].diff("rig")[:, 0]
+    percent = np.sort(100 * saved / results["sampled_fuel"][:, 0])
+    assert percent[1] < found["saving_pct"]["p10"] < percent[2]
+    assert percent[-3] < found["saving_pct"]["p90"] < percent[-2]
+    assert (found["saving_pct"]["driver"], found["npv"]["driver"]) == ("rotor_lift", "fuel_price")
+    assert found["fuel_saving_t"]["variance_share"]["fuel_price"] < 0.01
+    assert "rotor_lift drives the spread" in (tmp_path / "sampled/report.html").read_text()
+
+    # The first sample again, by the keys that a user would set.
+    sample = results.isel(sample=0)
+    value = sample["sample_value"].to_series()
+    POLAR.assign(cl=POLAR["cl"] * value["rotor_lift"]).to_csv("polar.csv", index=False)
+    inputs = results["input_value"].to_series()
+    hull = inputs[inputs.index.str.match("hull_[yn]_")] * value["hull_side_force"]
+    margin = (100 + inputs["resistance_margin_pct"]) * value["calm_resistance"] - 100
+    exponent = f"operation.wind_exponent={value['wind_exponent']}"
+    (ship,) = fleet("by_hand", own, exponent, resistance_margin_pct=margin, **hull)["ships"]
+    trips = 12 * 230 / sample["sampled_hours"].values
+    fuel = 2 * trips * sample["sampled_fuel"].values
+    assert fuel == approx([ship["fuel_t_no_wind"], ship["fuel_t"]], rel=2e-4)
+    lowered = ship["attained_eedi_no_wind"] - ship["attained_eedi"]
+    assert sample["sampled_eedi_saving"].values == approx(lowered, rel=1e-3)
+
+
+def test_a_range_of_cost_alone_moves_the_money_alone(fleet):
+    summary = fleet("cost", "uncertainty.retrofit_cost=[0.5,2]", "uncertainty.samples=64")
+    (ship,), (found,) = summary["ships"], summary["uncertainty"]["ships"]
+    for key in ("fuel_saving_t", "co2_saving_t", "saving_pct"):
+        assert [found[key][p] for p in ("p10", "p90")] == approx([ship[key]] * 2, rel=1e-4)
+        assert found[key]["driver"] is None
+    with_upkeep = ship["retrofit_cost"] * (1 + 0.02 * (1 - 1.08**-15) / 0.08)
+    extra = (ship["npv"] - found["npv"]["p10"]) / with_upkeep
+    assert extra == approx(0.5 * 4**0.9 - 1, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("uncertainty.rotor_lift=[1,0.6]", "expected [least, most]"),
+        ("uncertainty.rotor_lift=[7.1,11.5]", "less than or equal to 10"),
+        ("uncertainty.samples=8", "at least 16 for 4 ranges"),
+        ("uncertainty.fuel_price=[0.5,2]", "prices.fuel_per_t is needed"),
+    ],
+)
+def test_a_bad_range_is_refused(cli, setting, message):
+    code, _, err = cli("check", "uncertainty=published", setting)
+    assert (code, message in err) == (2, True), err
