@@ -11,4 +11,5 @@ MAX_DEPTH = 64
 MAX_VALUES = 1_000_000  # of a document, with its aliases and references written out
 MAX_CONFIG_BYTES = 1_000_000
 MAX_CONFIG_VALUES = 50_000
-MAX_VARIANTS = 1000  # of a sweep
+MAX_VARIANTS = 10_000  # of a sweep
+MAX_STORED_VALUES = 20_000_000_000  # in a run's arrays
