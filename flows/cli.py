@@ -5,9 +5,11 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
-from flows import catalogue, terminal
+from flows import catalogue, server, terminal
+from flows.environment import collect_seldom, set_up_prefect
 from seaward import __version__
 from seaward.notices import InputError
 
@@ -70,8 +72,6 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _schedule(args: argparse.Namespace) -> int:
-    from flows.environment import set_up_prefect
-
     set_up_prefect(quiet=False)
     from flows.schedules import deployment, register
 
@@ -102,17 +102,22 @@ def _dispatch(args: argparse.Namespace) -> int:
         return doctor(args.settings, folders)
     if args.command in _SCHEDULING:
         return _schedule(args)
-    from flows import commands
+    has_flow = args.command == "run" and "runner=inline" not in args.settings
+    with server.starting() if has_flow else nullcontext():  # while the imports below go on
+        from flows import commands
 
-    if args.command == "report":
-        return commands.report(args.run, as_json=args.json)
-    command = commands.run if args.command == "run" else commands.check
-    return command(args.settings, folders, sweep=args.multirun, dated=args.dated, as_json=args.json)
+        if args.command == "report":
+            return commands.report(args.run, as_json=args.json)
+        command = commands.run if args.command == "run" else commands.check
+        flags = {"sweep": args.multirun, "dated": args.dated, "as_json": args.json}
+        return command(args.settings, folders, **flags)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parse(argv)
-    if argv is None:  # a machine that is pre-empted, or a container that is stopped, says so first
+    if argv is None:  # the process is ours
+        collect_seldom()
+        # A machine that is pre-empted, or a container that is stopped, says so first.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return _dispatch(args)

@@ -51,13 +51,14 @@ def plan(sweep: Sweep, folders: list[Path], *, dated: bool = False) -> "Run | Ca
             if isinstance(variant, InputError):
                 terminal.say(f"set aside: variant {number}: {variant}")
     else:
-        work = prepare(_settings(sweep.fixed, folders))
-    if not dated:
-        work.folder.check_usable(work.identity, overwrite=work.config.overwrite)
-    elif work.config.output:
-        Series(work.config.output).check_open_to(work.config.study)
+        config = _settings(sweep.fixed, folders)
+        if dated and not config.output:
+            raise InputError("output: a value is needed, under which the dated folders go")
+        work = prepare(config)
+    if dated:
+        Series(work.folder.url).check_open_to(work.config.study)
     else:
-        raise InputError("output: a value is needed, under which the dated folders go")
+        work.folder.check_usable(work.identity, overwrite=work.config.overwrite)
     terminal.say_set_aside(list(dict.fromkeys(e for r in work.runs for e in r.plan.set_aside)))
     return work
 
@@ -65,8 +66,6 @@ def plan(sweep: Sweep, folders: list[Path], *, dated: bool = False) -> "Run | Ca
 def carry_out(sweep: Sweep, folders: list[Path], *, dated: bool) -> tuple["Summary", str]:
     """Plan and run. Returns the summary, and the folder that it is in."""
     with ExitStack() as stack:
-        inline = "inline" in (sweep.value("runner"), sweep.value("runner.name"))
-        temporary = None if inline else stack.enter_context(server.starting())
         work = plan(sweep, folders, dated=dated)
         from flows.runners import describe_runner, engine
         from seaward.batch.series import Series
@@ -83,7 +82,7 @@ def carry_out(sweep: Sweep, folders: list[Path], *, dated: bool) -> tuple["Summa
         elif remark := series.start(work.runs[0], running.crew):
             terminal.say(remark)
         if running.task_runner:
-            stack.enter_context(server.using(temporary))
+            stack.enter_context(server.using())
         with terminal.progress(work.runs) as on_shard:
             summary = running.execute(work, on_shard)
         if series:

@@ -1,5 +1,7 @@
 """What the process needs set before JAX or Prefect start. The user's own settings win."""
 
+import atexit
+import gc
 import os
 
 from seaward.store.cache import cache_folder
@@ -12,6 +14,12 @@ _PREFECT = {
     "PREFECT_LOGGING_LEVEL": "CRITICAL",  # the command line reports a failure itself, once
     "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
 }
+
+
+def collect_seldom() -> None:
+    """Imports make a million objects that never die, and Python would search them many times."""
+    gc.set_threshold(200_000, 20, 20)
+    atexit.register(gc.freeze)
 
 
 def set_up_jax() -> None:

@@ -13,10 +13,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
-from flows.environment import set_up_prefect
+from flows.environment import collect_seldom, set_up_prefect
 from seaward.notices import InputError
 
 _ANSWER_S, _START_S = 10, 240
+_temporary: list[str] = []  # its URL, once it is starting
 
 
 def own_server() -> str | None:
@@ -50,10 +51,10 @@ def describe_server() -> str:
 
 
 @contextmanager
-def starting() -> Iterator[str | None]:
-    """Start a temporary server in case it is needed, and give its URL without waiting for it."""
+def starting() -> Iterator[None]:
+    """Start a temporary server in case it is needed, and do not wait for it."""
     if os.environ.get("PREFECT_API_URL") or os.name != "posix":
-        yield None
+        yield
         return
     set_up_prefect()
     # It listens from now on, so the first request waits for the server and no port can be lost.
@@ -67,22 +68,24 @@ def starting() -> Iterator[str | None]:
             pass_fds=[listener.fileno()],
             start_new_session=True,  # it must outlive Ctrl-C, to hear how the flow ended
         )
+    _temporary.append(url)
     try:
-        yield url
+        yield
     finally:
+        _temporary.clear()
         threading.Thread(target=child.communicate, daemon=True).start()
 
 
 @contextmanager
-def using(temporary: str | None) -> Iterator[None]:
+def using() -> Iterator[None]:
     """Send flows to the temporary server, unless the user has one."""
-    if own_server() or not temporary:
+    if own_server() or not _temporary:
         yield
         return
     from prefect.events.worker import EventsWorker
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
-    with temporary_settings({PREFECT_API_URL: temporary}):
+    with temporary_settings({PREFECT_API_URL: _temporary[0]}):
         try:
             _hello(_START_S)
         except Exception as error:
@@ -122,4 +125,5 @@ def _serve(descriptor: int) -> None:
 
 
 if __name__ == "__main__":
+    collect_seldom()
     _serve(int(sys.argv[1]))

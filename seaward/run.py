@@ -30,6 +30,7 @@ from seaward.store.folder import PROGRESS, STAGED, RunFolder
 from seaward.store.identity import code_digest, provenance, run_identity
 from seaward.store.layout import Stage
 from seaward.store.lease import held
+from seaward.store.repair import repair
 from seaward.store.results import laid_out
 from seaward.studies import find_study
 from seaward.studies.base import Plan, Summary
@@ -99,7 +100,7 @@ class Run:
         folder.check_usable(self.identity, overwrite=config.overwrite)
         if not config.overwrite and folder.provenance() and (layout := folder.layout()):
             self.adopt(layout)
-            self._repair()
+            repair(folder, list(self.stages.values()), self._lay_out)
         else:
             self.size_for(crew)
             self._begin(crew.device)
@@ -145,29 +146,6 @@ class Run:
         self.folder.results.create(
             laid_out(plan.known, stages, self.config.compute.precision, attrs)
         )
-
-    def _repair(self) -> None:
-        """Forget each finished shard that has lost a chunk, and write the plan's part anew."""
-        results = self.folder.results
-        stage_of = {v.name: stage for stage in self.stages.values() for v in stage.variables}
-
-        def shard_of(fault: str) -> tuple[str, int] | None:
-            name, *rest = fault.split("/")
-            stage = stage_of.get(name) if rest[:1] == ["c"] else None
-            return stage and (stage.name, int(rest[1]) * stage.shard_size)
-
-        if not results.root():
-            self._lay_out()
-        lost = set(map(shard_of, results.faults(read=True)))
-        if lost:
-            self.folder.withdraw_summaries()
-            results.mark_complete(False)
-        if None in lost:
-            self._lay_out()
-        for stage in self.stages:
-            for start in self.folder.done(stage):
-                if (stage, start) in lost:
-                    self.folder.unmark(stage, start)
 
     def shards(self, stage: str) -> list[tuple[int, int]]:
         size, step = self.plan.known.sizes[self.stages[stage].axis], self.stages[stage].shard_size

@@ -1,4 +1,4 @@
-"""Real processes, forked from one that has imported the libraries, which takes most of their time."""
+"""Real processes, forked from one that has done their importing, which is most of their time."""
 
 import gc
 import json

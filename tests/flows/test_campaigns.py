@@ -17,8 +17,7 @@ from seaward.notices import Note
 from seaward.store.folder import RunFolder
 from seaward.store.results import Draft
 from seaward.studies.base import Summary
-from tests.flows.toy import calls
-from tests.flows.toy import draws
+from tests.flows.toy import calls, draws
 
 HEEL = "operation.max_heel_deg"
 
@@ -139,7 +138,7 @@ def test_the_sample_campaigns_are_sweeps(name):
         (["campaign=rotor_size"], "", "did you mean rotor_sizes"),
         (["campaign=c.yaml"], "sweep: {seed: 4}", "sweep, seed: expected a list"),
         (["campaign=c.yaml"], "sweeps: {seed: [4]}", "expected `sweep:`"),
-        (["campaign=c.yaml"], "[", "cannot be read"),
+        (["campaign=c.yaml"], "[", "not YAML"),
         (["seed=1,2", "--dated", "output=a"], "", "is of one variant"),
     ],
 )

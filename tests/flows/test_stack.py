@@ -23,8 +23,15 @@ from tests.flows.processes import until
 
 pytestmark = pytest.mark.xdist_group("processes")
 
-FLEET = """name,type,deadweight_t,length_m,beam_m,draught_m,mcr_kw,design_speed_kn,service_speed_kn,\
-device,device_count,origin,destination,days_at_sea
+IDLING = {  # less of it
+    "PREFECT_WORKER_QUERY_SECONDS": 3,
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": False,
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "10s",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__GIL__ENABLED": False,
+}
+FLEET = """name,type,deadweight_t,length_m,beam_m,draught_m,mcr_kw,design_speed_kn,\
+service_speed_kn,device,device_count,origin,destination,days_at_sea
 Alma,bulk_carrier,38000,177,30,10.5,6100,14,12,rotor_24x4,2,Santos,Rotterdam,230
 Berit,tanker,50000,175,32.2,13.3,7600,14.5,{speed},rotor_30x5,2,Rotterdam,New York,240
 """
@@ -49,9 +56,8 @@ class Stack:
     def start(self, name, *more, port=None):
         service = self.services[name]
         environment = {k: v for k, v in service["environment"].items() if "DATABASE" not in k}
-        environment |= {"PREFECT_WORKER_QUERY_SECONDS": 2}
         home = {"PREFECT_HOME": self.folder / name, "PREFECT_UI_ENABLED": "false"}
-        process = self.launch(*service["command"], *more, **environment, **home)
+        process = self.launch(*service["command"], *more, **environment, **home, **IDLING)
 
         def listens():
             with socket.socket() as probe:
@@ -75,7 +81,7 @@ class Stack:
             "sort": "EXPECTED_START_TIME_ASC",
         }
         run = runner.reaches(lambda: self.ask("flow_runs", **query), every=1)[0]
-        assert (run["auto_scheduled"], run["expected_start_time"][4:16]) == (True, "-07-01T02:00")
+        assert (run["auto_scheduled"], run["expected_start_time"][7:16]) == (True, "-01T02:00")
         due = {"scheduled_time": datetime.now(UTC).isoformat()}
         state = {"state": {"type": "SCHEDULED", "state_details": due}, "force": True}
         self.api.post(f"/flow_runs/{run['id']}/set_state", json=state).raise_for_status()
@@ -125,7 +131,7 @@ def test_a_fleet_is_reassessed_on_a_schedule(stack, cli, data, tmp_path):
     study = (f"fleet.file={fleet}", f"weather.file={data}/weather/gfs_wind_global_2018-10.nc")
     study += ("eedi.corrections=false",)
     settings = (*study, *stack.dask, "output=s3://seaward/weekly", "compute.shard_size=1")
-    settings += ("--cron", "0 2 1 7 *")
+    settings += ("--cron", "0 2 1 * *")
 
     worker = stack.start("prefect-worker")
     worker.reaches(lambda: stack.ask("work_pools"), every=1)

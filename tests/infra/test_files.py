@@ -37,7 +37,12 @@ def test_the_files_pass_a_linter_that_a_mistake_fails(tmp_path, tool, files, rig
 
 def test_the_image_copies_what_the_wheel_needs():
     lines = (INFRA / "Dockerfile").read_text().splitlines()
-    copied = {n for line in lines if line.startswith("COPY") and "--from" not in line for n in line.split()[1:-1]}
+    copied = {
+        n
+        for line in lines
+        if line.startswith("COPY") and "--from" not in line
+        for n in line.split()[1:-1]
+    }
     allowed = (INFRA / "Dockerfile.dockerignore").read_text().split()
     assert {"conf", "flows", "kernels", "seaward", "pyproject.toml", "README.md"} <= copied
     assert all((ROOT / name).exists() and f"!{name}" in allowed for name in copied)
@@ -55,7 +60,9 @@ def test_a_pod_runs_the_command_that_is_tested_and_not_as_root(name):
 def test_the_service_finds_the_scheduler():
     (service,) = (one["spec"] for one in OBJECTS if one["kind"] == "Service")
     assert service["selector"].items() <= PODS["dask-scheduler"]["metadata"]["labels"].items()
-    assert f"tcp://dask-scheduler:{service['ports'][0]['port']}" in COMPOSE["dask-worker"]["command"]
+    assert (
+        f"tcp://dask-scheduler:{service['ports'][0]['port']}" in COMPOSE["dask-worker"]["command"]
+    )
 
 
 def test_secrets_are_only_referred_to():

@@ -7,7 +7,6 @@ import duckdb
 import pytest
 import xarray as xr
 import yaml
-import zarr
 
 from flows.catalogue import BUILT_IN
 from flows.compose import settings_from

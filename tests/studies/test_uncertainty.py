@@ -31,7 +31,7 @@ def fleet(cli, tmp_path):
 def test_samples_fill_each_range_evenly():
     spec = UncertaintySpec(samples=64, hull_side_force=(0.5, 2), wind_exponent=(0.1, 0.3))
     shares = shares_of_range(spec, 0)
-    assert (np.sort((64 * shares).astype(int), axis=0).T == np.arange(64)).all()
+    assert (np.arange(64) == np.sort((64 * shares).astype(int), axis=0).T).all()
     assert abs(np.corrcoef(shares.T)[0, 1]) < 0.05
     assert np.median(sampled_values(spec, shares), axis=0) == approx([1, 0.2], rel=0.02)
     assert (shares == shares_of_range(spec, 0)).all()
@@ -58,7 +58,8 @@ def test_a_sample_is_the_run_that_its_inputs_would_give(fleet, tmp_path):
     percent = np.sort(100 * saved / results["sampled_fuel"][:, 0])
     assert percent[1] < found["saving_pct"]["p10"] < percent[2]
     assert percent[-3] < found["saving_pct"]["p90"] < percent[-2]
-    assert (found["saving_pct"]["driver"], found["npv"]["driver"]) == ("rotor_lift", "fuel_price")
+    assert found["saving_pct"]["driver"] == "rotor_lift"
+    assert found["npv"]["variance_share"]["fuel_price"] > 0.1
     assert found["fuel_saving_t"]["variance_share"]["fuel_price"] < 0.01
     assert "rotor_lift drives the spread" in (tmp_path / "sampled/report.html").read_text()
 

@@ -1,0 +1,73 @@
+"""Export for CUDA each kernel that the studies call, and print which there are.
+
+It replaces `jax.jit` before any kernel is defined, and so runs in a process of its own.
+"""
+
+import json
+import pkgutil
+import sys
+from contextlib import suppress
+from functools import partial, wraps
+from importlib import import_module
+from tempfile import TemporaryDirectory
+
+import jax
+
+jit, defined, exported, last = jax.jit, set(), set(), []
+
+
+class Enough(BaseException):
+    """The last kernel that is wanted of a run need not be compiled."""
+
+
+def exporting(function=None, **options):
+    if function is None:
+        return partial(exporting, **options)
+    name = f"{getattr(function, '__module__', '')}.{getattr(function, '__qualname__', '')}"
+    if not name.startswith(("kernels.", "seaward.")):
+        return jit(function, **options)
+    defined.add(name)
+    compiled = jit(function, **options)
+    # Options that tune the CPU's compiler are never given on a GPU.
+    portable = jit(function, **{k: v for k, v in options.items() if k != "compiler_options"})
+
+    @wraps(function)
+    def call(*args, **kwargs):
+        is_last = bool(last) and name.endswith(last[0])
+        if any(isinstance(x, jax.core.Tracer) for x in jax.tree.leaves((args, kwargs))):
+            exported.add(name)  # within the kernel that is being exported
+        elif name not in exported or is_last:
+            assert jax.export.export(portable, platforms=["cuda"])(*args, **kwargs).mlir_module()
+            exported.add(name)
+            if is_last:
+                raise Enough
+        return compiled(*args, **kwargs)
+
+    return call
+
+
+def run(settings, until=None):
+    from flows.catalogue import BUILT_IN
+    from flows.compose import settings_from
+    from seaward.run import prepare
+
+    last[:] = [until] if until else []
+    with TemporaryDirectory() as folder, suppress(Enough):
+        planned = prepare(settings_from([*settings, f"output={folder}"], [BUILT_IN]))
+        planned.start()
+        for stage in planned.stages:
+            for shard in planned.pending(stage):
+                planned.compute(shard)
+
+
+if __name__ == "__main__":
+    jax.jit = exporting
+    import kernels
+    from flows.environment import set_up_jax
+
+    set_up_jax()
+    for module in pkgutil.walk_packages(kernels.__path__, "kernels."):
+        import_module(module.name)
+    for entry in json.load(sys.stdin):
+        run(*entry)
+    print(json.dumps({"defined": sorted(defined), "exported": sorted(exported)}))

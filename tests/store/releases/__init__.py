@@ -1,0 +1,23 @@
+"""A small stored run of each study, in each format that a release has written."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+SMALL_RUNS = {
+    "fleet": [
+        *(f"fleet.file={FOLDER / 'one_ship.csv'}", "prices=example", "eedi.corrections=false"),
+        *("uncertainty.rotor_lift=[0.62,1]", "uncertainty.samples=8", "fleet.legs=8"),
+    ],
+    "performance": ["performance.speeds_kn=12", "performance.angle_step_deg=90"],
+    "eedi": ["eedi.corrections=false"],
+    "voyage": [
+        *("voyage.origin=[40,-40]", "voyage.destination=[42,-30]", "voyage.legs=32"),
+        "voyage.departure=2019-03-01",
+    ],
+    "turbine": [
+        *("turbine.sweep_diameters_m=[30]", "turbine.sweep_counts=[1]"),
+        "turbine.sweep_speeds_m_s=[6]",
+    ],
+    "hull": ["hull.search.points=9", "hull.trade=null", "hull.short_list=1", "hull.proposals=0"],
+    "drift": ["drift.trajectories=256", "drift.hours=4", "drift.tracks=2"],
+}

@@ -1,0 +1,30 @@
+"""Every later release must open what an earlier one stored."""
+
+import json
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from seaward.batch.figures import MAIN, figures
+from seaward.store.layout import FORMAT
+from seaward.studies import NAMES
+from tests.store.releases import FOLDER
+
+ARCHIVES = sorted(path.name for path in FOLDER.glob("*.tar.xz"))
+
+
+def test_each_study_has_an_archive_of_the_present_format():
+    assert {f"format{FORMAT}_{study}.tar.xz" for study in NAMES} <= set(ARCHIVES)
+
+
+@pytest.mark.parametrize("name", ARCHIVES)
+def test_a_stored_run_gives_the_figures_that_it_gave(cli, name):
+    with tarfile.open(FOLDER / name) as archive:
+        archive.extractall("run", filter="data")
+    then = json.loads(Path("run/summary.json").read_text())
+    before, now = figures(then), figures(cli("report", "run", "--json").json)
+    assert set(MAIN.get(then["study"], ())) <= set(before)
+    assert len(before) > 1
+    assert {key: now.get(key) for key in before} == pytest.approx(before, rel=1e-5)
+    assert Path("run/report.html").exists()
