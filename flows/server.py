@@ -11,6 +11,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 from urllib.parse import urlsplit
 
 from flows.environment import collect_seldom, set_up_prefect
@@ -101,27 +102,24 @@ def using() -> Iterator[None]:
 
 def _serve(descriptor: int) -> None:
     """Until the standard input closes, as it does however the command ends."""
-    unwanted = threading.Event()
+    servers: list[Any] = []
 
     def watch() -> None:
         sys.stdin.read()
-        unwanted.set()
+        if not servers:  # the database is untouched so far
+            os._exit(0)
+        servers[0].should_exit = True
 
     threading.Thread(target=watch, daemon=True).start()
-    if own_server() or unwanted.is_set():
-        return
+    if own_server():
+        os._exit(0)
     import uvicorn
     from prefect.server.api.server import create_app
 
     app = create_app(ephemeral=True, final=True)
-    server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=2))
-
-    def stop() -> None:
-        unwanted.wait()
-        server.should_exit = True
-
-    threading.Thread(target=stop, daemon=True).start()
-    server.run([socket.socket(fileno=descriptor)])
+    config = uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=2)
+    servers.append(uvicorn.Server(config))
+    servers[0].run([socket.socket(fileno=descriptor)])
 
 
 if __name__ == "__main__":
