@@ -45,7 +45,8 @@ def fences(page, language):
 
 
 def call(*command, cwd, **more):
-    environment = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "VIRTUAL_ENV")}
+    left_out = ("PYTHONPATH", "VIRTUAL_ENV", "PYTHONDONTWRITEBYTECODE")
+    environment = {name: value for name, value in os.environ.items() if name not in left_out}
     done = subprocess.run(
         list(map(str, command)), cwd=cwd, env=environment | more, capture_output=True, text=True
     )
