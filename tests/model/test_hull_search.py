@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from moocore import hypervolume
 from pytest import approx
 
 from seaward.inputs.hull import Constraints, HullSpec, Search
 from seaward.inputs.hull_results import Measured, Result
 from seaward.model.hull import selection
 from seaward.model.hull.calibration import calibrate
-from seaward.model.hull.constraints import costs, feasible, pareto, removals, why_none
+from seaward.model.hull.constraints import feasible, pareto, removals, why_none
 from seaward.model.hull.genetic import evolve
 from seaward.model.hull.kriging import fit_field
 from seaward.model.hull.space import Space
 from seaward.notices import InputError
 from tests.hulls import WIGLEY, built_in, csv, design, family_settings, particulars
+from tests.validation.hull_cases import hypervolume_shares
 
 pytestmark = pytest.mark.usefixtures("as_in_a_run")
 
@@ -52,21 +52,11 @@ def test_constraints_that_clash_are_named():
     assert "(hull.constraints.length_m.max) removes 2, and without it 2 pass" in message
 
 
-def hypervolume_share(of, points, evolved):
-    """Of a grid's, with both objectives scaled to its front and a reference a tenth beyond."""
-    grid = of.assess(Space.of(of.spec).grid(points))
-    dense, ours = (costs(of.spec, found)[pareto(of.spec, found)] for found in (grid, evolved))
-    low, size = dense.min(axis=0), np.ptp(dense, axis=0)
-    return np.divide(
-        *(hypervolume((front - low) / size, ref=[1.1, 1.1]) for front in (ours, dense))
-    )
-
-
 def test_the_genetic_front_is_as_good_as_that_of_a_grid_ten_times_its_size():
     tanker = built_in("tanker_499gt")
     evolved = evolve(tanker, seed=0)
     assert 10 * len(evolved["weight"]) <= 102**2
-    assert hypervolume_share(tanker, 102, evolved) > 0.99
+    assert hypervolume_shares(tanker, 102, [evolved])[0] > 0.99
 
 
 def test_the_seed_fixes_the_genetic_search():

@@ -4,11 +4,12 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+from moocore import hypervolume
 
 from kernels.constants import GRAVITY, WATER_DENSITY
 from seaward.inputs.hull_results import Measured, Result
 from seaward.model.hull.calibration import at_holtrop_level, calibrate
-from seaward.model.hull.constraints import feasible
+from seaward.model.hull.constraints import costs, feasible, pareto
 from seaward.model.hull.space import Space
 from tests.hulls import WIGLEY, built_in, design
 
@@ -136,3 +137,12 @@ def cargo_trend(column):
     """The change in a column, in per cent, for 1% more length, beam and draught."""
     logs = np.log(cargo_ships()[["length_m", "beam_m", "draught_m", column]].astype(float)).values
     return np.linalg.lstsq(np.column_stack([logs[:, :3], np.ones(len(logs))]), logs[:, 3])[0][:3]
+
+
+def hypervolume_shares(of, points, searches):
+    """Of a grid's, with both objectives scaled to its front and a reference a tenth beyond."""
+    grid = of.assess(Space.of(of.spec).grid(points))
+    fronts = [costs(of.spec, found)[pareto(of.spec, found)] for found in (grid, *searches)]
+    low, size = fronts[0].min(axis=0), np.ptp(fronts[0], axis=0)
+    dense, *ours = (hypervolume((front - low) / size, ref=[1.1, 1.1]) for front in fronts)
+    return np.array(ours) / dense

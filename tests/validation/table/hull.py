@@ -3,6 +3,8 @@
 import numpy as np
 
 from seaward.model.hull.design import co2_index, co2_saving_pct
+from seaward.model.hull.genetic import evolve
+from seaward.model.hull.space import Space
 from tests.hulls import WIGLEY, WIGLEY_AREA, built_in, design, particulars
 from tests.validation import hull_cases as cases
 from tests.validation.table import INFERRED, Row
@@ -61,7 +63,7 @@ def _tanker():
     tanker = built_in("tanker_499gt")
     per_tonne = co2_index("mdo", tanker.particulars, 1.0, theirs["index_speed_kn"].values)
     what = "deadweight that their index implies, t"
-    cause = "They appear to hold one deadweight; ours follows L(B + D)"
+    cause = "They appear to hold one; ours follows L(B + D), with its level set from theirs"
     implied = _span(per_tonne / theirs["co2_index"], 0)
     yield Row(source, what, implied, _span(ours["deadweight_t"], 0), INFERRED, cause)
     for column, what, cause in (
@@ -93,9 +95,20 @@ def _cargo():
     yield Row(source, "best CO2 saving, %", 38.9, best, INFERRED, cause)
 
 
+def _genetic():
+    for name, points in (("tanker_499gt", 102), ("cargo_749gt", 22)):
+        family = built_in(name)
+        searches = [evolve(family, seed) for seed in range(5)]
+        dense = Space.of(family.spec).grid_size(points)
+        source = f"Our own grid of {dense:,} blends, {family.spec.name}"
+        what = f"hypervolume of {len(searches[0]['weight']):,} genetic trials, worst of 5 seeds"
+        yield Row(source, what, 1.0, cases.hypervolume_shares(family, points, searches).min())
+
+
 def rows(data):
     yield from _wigley()
     yield from _real_hulls(data)
     yield from _tank(data)
     yield from _tanker()
     yield from _cargo()
+    yield from _genetic()
