@@ -104,8 +104,9 @@ def large_search():
 
 
 def measure():
+    cores = list(on_both_cores())  # first, as a fork is unsafe once JAX has threads
     yield beside_peer(unmeasured(**COARSE))
     yield beside_peer(family := unmeasured())
     yield with_waves(family)
-    yield from on_both_cores()
+    yield from cores
     yield large_search()
