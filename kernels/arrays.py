@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any, TypeAlias, TypeVar
 
+import jax
 import jax.numpy as jnp
 from jaxtyping import Array, Bool, Float, Int
 
@@ -14,10 +15,29 @@ Bits: TypeAlias = Int[Array, "*#cases"]
 
 T = TypeVar("T")
 
+# Of arctan(x)/x in x², within 2e-8: Abramowitz and Stegun, 4.4.49.
+_ARCTAN = (
+    1.0,
+    -0.3333314528,
+    0.1999355085,
+    -0.1420889944,
+    0.1065626393,
+    -0.07528964,
+    0.0429096138,
+    -0.0161657367,
+    0.0028662257,
+)
+
 
 def pack(module: Callable[..., T], **fields: Any) -> T:
     """Build a pytree whose fields are all float arrays, so that new values never recompile."""
     return module(**{name: jnp.asarray(value, dtype=float) for name, value in fields.items()})
+
+
+def choose(mask: Mask, chosen: T, other: T) -> T:
+    """`where`, over two like pytrees."""
+    result: T = jax.tree.map(lambda a, b: jnp.where(mask, a, b), chosen, other)
+    return result
 
 
 def safe_sqrt(x: Cases) -> Cases:
@@ -37,6 +57,15 @@ def polynomial(coefficients: Sequence[float] | Float[Array, " terms"], x: Cases)
     for power in reversed(range(len(coefficients))):
         total = total * x + coefficients[power]
     return total
+
+
+def small_arctan(x: Cases) -> Cases:
+    """For -1 to 1. XLA's own inverse functions are library calls, which do not vectorise."""
+    return x * polynomial(_ARCTAN, x**2)
+
+
+def arcsin(x: Cases) -> Cases:
+    return 2 * small_arctan(x / (1 + jnp.sqrt(1 - x**2)))
 
 
 def interpolate(table: Float[Array, "..."], *positions: Cases) -> Float[Array, "..."]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 
-from kernels.arrays import Cases, safe_sqrt
+from kernels.arrays import Cases, safe_sqrt, small_arctan
 
 REFERENCE_HEIGHT = 10.0
 PROFILE_CEILING = 300.0
@@ -34,8 +34,12 @@ class Wind(NamedTuple):
     @property
     def off_bow(self) -> Cases:
         """The angle in 0 to π; zero, with a finite gradient, in no wind."""
-        still = (self.ahead == 0) & (self.starboard == 0)
-        return jnp.arctan2(jnp.abs(self.starboard), jnp.where(still, 1.0, self.ahead))
+        along, across = jnp.abs(self.ahead), jnp.abs(self.starboard)
+        steep = across > along
+        longer = jnp.where(steep, across, jnp.where(along > 0, along, 1.0))
+        angle = small_arctan(jnp.where(steep, along, across) / longer)
+        angle = jnp.where(steep, jnp.pi / 2 - angle, angle)
+        return jnp.where(self.ahead < 0, jnp.pi - angle, angle)
 
 
 def true_wind(speed: Cases, angle: Cases) -> Wind:

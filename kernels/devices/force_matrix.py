@@ -36,8 +36,7 @@ def force_matrix(
     parked = jnp.zeros_like(true.ahead)
     settings = (parked,) * len(rig)
     for i, device in enumerate(rig):
-        loss = partial(net_loss, settings, i)
-        best, _ = minimise_on_unit_interval(loss, loss(parked))
+        best = minimise_on_unit_interval(partial(net_loss, settings, i), parked).x
         allowed = device.allowed(true, PROFILE_EXPONENT, speed)
         setting = allowed * jnp.where(device.flat_out > 0, 1.0, best)
         settings = (*settings[:i], setting, *settings[i + 1 :])

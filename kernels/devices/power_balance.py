@@ -11,7 +11,7 @@ import jax.numpy as jnp
 from jaxtyping import Array, Float
 
 from kernels.arrays import Cases, Scalar
-from kernels.devices.base import Device
+from kernels.devices.base import Rig
 from kernels.devices.rig import airflow, disturbances, rig_loads
 from kernels.wind import Wind
 
@@ -29,7 +29,7 @@ class PowerBalance(NamedTuple):
 
 @jax.jit
 def power_balance(
-    turbines: Device,
+    turbines: Rig,
     exponent: Scalar,
     speed: Scalar,
     efficiency: Scalar,
@@ -38,17 +38,18 @@ def power_balance(
 ) -> PowerBalance:
     """Nominal running is from cut-in to cut-out. Sector management idles where that is better,
     and derating takes whatever share of the power is best."""
-    rig, allowed = (turbines,), turbines.allowed(true, exponent, speed)
-    air = airflow(rig, true, exponent, speed)
+    allowed = [device.allowed(true, exponent, speed) for device in turbines]
+    air, any_allowed = airflow(turbines, true, exponent, speed), jnp.stack(allowed).any(axis=0)
 
     def at(share: Scalar) -> tuple[Cases, Cases, Cases]:
-        settings = (share * allowed,)
-        loads, drawn = rig_loads(rig, air, settings, disturbances(rig, air, settings), speed, 0.0)
-        return jnp.minimum(-drawn, demand), -loads.x * speed / efficiency, settings[0]
+        settings = tuple(share * runs for runs in allowed)
+        added = disturbances(turbines, air, settings)
+        loads, drawn = rig_loads(turbines, air, settings, added, speed, 0.0)
+        return jnp.minimum(-drawn, demand), -loads.x * speed / efficiency, share * any_allowed
 
     every = jax.vmap(at)(jnp.linspace(0, 1, _SETTINGS))
     net = every[0] - every[1]
-    idle = jnp.zeros(allowed.shape, int)
+    idle = jnp.zeros(any_allowed.shape, int)
     run = idle + _SETTINGS - 1
     chosen = jnp.stack([idle, run, jnp.where(net[-1] > net[0], run, idle), net.argmax(axis=0)])
     return PowerBalance(*(jnp.take_along_axis(values, chosen, axis=0) for values in every))

@@ -14,15 +14,23 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 
-from kernels.arrays import Cases, Mask
+from kernels.arrays import Cases, Mask, arcsin, small_arctan
 from kernels.devices.base import Rig, Settings
-from kernels.devices.rig import airflow, disturbances, rig_loads
+from kernels.devices.rig import Airflow, airflow, disturbances, rig_loads
 from kernels.loads import Loads, total
-from kernels.search import rising_root
+from kernels.search import (
+    RootFinder,
+    as_root,
+    guarded_newton,
+    newton_step,
+    rising_root,
+    value_and_slope,
+)
 from kernels.ship.model import Conditions, Ship
 from kernels.wind import Wind, apparent_wind, true_wind
 
-_MAX_SWAY_RATIO = 0.95
+_SWAY_RATIOS = (-0.95, 0.95)
+_ROUGH_STEPS = 2
 _TOLERANCE = 1e-3  # of the calm-water resistance, or of the side force if that is larger
 
 
@@ -67,11 +75,6 @@ def seaway(ship: Ship, conditions: Conditions) -> Seaway:
     )
 
 
-def electric_load(ship: Ship, drawn: Cases) -> Cases:
-    """What the devices add to the generators' load. A turbine can do no more than stop them."""
-    return jnp.maximum(drawn, -ship.engine.auxiliary_power)
-
-
 def velocity(sea: Seaway, sway_ratio: Cases) -> tuple[Cases, Cases]:
     return sea.speed * jnp.sqrt(1 - sway_ratio**2), sea.speed * sway_ratio
 
@@ -80,38 +83,78 @@ def windage_at(ship: Ship, sea: Seaway, sway_ratio: Cases) -> Loads:
     return ship.windage.loads(apparent_wind(sea.wind, 1.0, *velocity(sea, sway_ratio)))
 
 
-@jax.jit
-def balance_in(ship: Ship, rig: Rig, sea: Seaway, settings: Settings) -> Balance:
-    """The balance in a prepared seaway, with the devices' settings given and no limit applied."""
-    air = airflow(rig, sea.wind, ship.wind_exponent, sea.speed)
+def aloft_with(
+    ship: Ship, rig: Rig, sea: Seaway, air: Airflow, settings: Settings
+) -> Callable[[Cases], Aloft]:
+    """The wind's loads as a function of the sway ratio."""
     added = disturbances(rig, air, settings)
 
     def aloft(sway_ratio: Cases) -> Aloft:
         devices = rig_loads(rig, air, settings, added, *velocity(sea, sway_ratio))
         return Aloft(windage_at(ship, sea, sway_ratio), *devices)
 
-    start = jnp.zeros(jnp.broadcast_shapes(sea.speed.shape, *(s.shape for s in settings)))
-    return settle(ship, sea, aloft, start)
+    return aloft
+
+
+def _loads(ship: Ship, sea: Seaway, sway_ratio: Cases, wind: Aloft) -> Loads:
+    """From all but propeller, rudder and resistance."""
+    return total(ship.hull.loads(sea.speed, sway_ratio), wind.windage, sea.waves, wind.devices)
+
+
+def _moment(ship: Ship, loads: Loads) -> Cases:
+    """About the rudder's line of action, over the ship's length."""
+    return (ship.rudder.lever * loads.y - loads.yaw) / ship.hull.length
+
+
+def _leeway(
+    ship: Ship, sea: Seaway, aloft: Callable[[Cases], Aloft], start: Cases
+) -> tuple[Cases, Aloft]:
+    """The sway ratio, and the wind's loads there.
+
+    They are dear and change little with leeway, so their slope is that of the last two steps.
+    """
+
+    def evaluate(v: Cases, last: tuple[Cases, Aloft]) -> tuple[Cases, Cases, tuple[Cases, Aloft]]:
+        wind = aloft(v)
+        value, slope = value_and_slope(lambda v: _moment(ship, _loads(ship, sea, v, wind)), v)
+        now, then = (_moment(ship, total(w.windage, w.devices)) for w in (wind, last[1]))
+        moved = jnp.abs(v - last[0]) > 1e-5
+        return value, slope + moved * (now - then) / jnp.where(moved, v - last[0], 1.0), (v, wind)
+
+    zero = jnp.zeros_like(start)
+    none = Loads(zero, zero, zero, zero)
+    start = jnp.clip(start, *_SWAY_RATIOS)
+    sway_ratio, (_, wind) = guarded_newton(
+        evaluate, start, *_SWAY_RATIOS, (start, Aloft(none, none, zero))
+    )
+    return sway_ratio, wind
 
 
 def settle(ship: Ship, sea: Seaway, aloft: Callable[[Cases], Aloft], start: Cases) -> Balance:
-    """The balance under wind loads that depend on the sway ratio, which is sought from `start`."""
+    """The balance, sought from a sway ratio. It has no derivatives."""
+    return _at_leeway(ship, sea, *_leeway(ship, sea, aloft, start), rising_root)
+
+
+def settle_roughly(
+    ship: Ship, sea: Seaway, aloft: Callable[[Cases], Aloft], start: Cases
+) -> Balance:
+    """An estimate for searches, with a set number of Newton steps in place of each loop."""
+    v = start
+    for _ in range(_ROUGH_STEPS):
+        v = newton_step(lambda v: _moment(ship, _loads(ship, sea, v, aloft(v))), v, *_SWAY_RATIOS)
+    state = _at_leeway(ship, sea, v, aloft(v), newton_step)
+    return state._replace(converged=jnp.ones_like(state.converged))
+
+
+def _at_leeway(
+    ship: Ship, sea: Seaway, sway_ratio: Cases, wind: Aloft, root: RootFinder
+) -> Balance:
+    """Rudder, thrust, revolutions and fuel."""
     rudder, propeller = ship.rudder, ship.propeller
-
-    def all_loads(sway_ratio: Cases, wind: Aloft) -> Loads:
-        """From all but propeller, rudder and resistance."""
-        return total(ship.hull.loads(sea.speed, sway_ratio), wind.windage, sea.waves, wind.devices)
-
-    def unbalanced(loads: Loads) -> Cases:
-        return (rudder.lever * loads.y - loads.yaw) / ship.hull.length
-
-    sway_ratio = rising_root(
-        lambda v: unbalanced(all_loads(v, aloft(v))), start, -_MAX_SWAY_RATIO, _MAX_SWAY_RATIO
-    )
-    wind = aloft(sway_ratio)
-    loads, devices = all_loads(sway_ratio, wind), wind.devices
-    device_power = electric_load(ship, wind.power)
-    leeway, side_force = -jnp.arcsin(sway_ratio), -loads.y
+    loads, devices = _loads(ship, sea, sway_ratio, wind), wind.devices
+    # A turbine can do no more than stop the generators.
+    device_power = jnp.maximum(wind.power, -ship.engine.auxiliary_power)
+    leeway, side_force = -arcsin(sway_ratio), -loads.y
     advance = propeller.inflow(velocity(sea, sway_ratio)[0], leeway)
     effective = 1 - propeller.thrust_deduction
 
@@ -125,15 +168,15 @@ def settle(ship: Ship, sea: Seaway, aloft: Callable[[Cases], Aloft], start: Case
 
     straight = (sea.resistance - loads.x) / effective
     reach = (jnp.abs(side_force) + 0.1 * sea.resistance) / effective
-    thrust = rising_root(surge_force, straight, straight - reach, straight + reach)
+    thrust = root(surge_force, straight, straight - reach, straight + reach)
     along, across, tangent = steer(thrust)
 
     driving = jnp.maximum(thrust, 0.0)
-    revolutions = propeller.revolutions_for_thrust(driving, advance)
+    revolutions = propeller.revolutions_for_thrust(driving, advance, root)
     brake_power = propeller.delivered_power(revolutions, advance) / ship.engine.shaft_efficiency
 
     error = (
-        jnp.abs(unbalanced(loads))
+        jnp.abs(_moment(ship, loads))
         + jnp.abs(rudder.side_force(along, across, tangent) - side_force)
         + jnp.abs(surge_force(thrust))
         + jnp.abs(propeller.thrust(revolutions, advance) - driving)
@@ -141,8 +184,8 @@ def settle(ship: Ship, sea: Seaway, aloft: Callable[[Cases], Aloft], start: Case
     roll = loads.roll - side_force * ship.hull.draught / 2
     return Balance(
         leeway=leeway,
-        rudder=jnp.arctan(tangent),
-        heel=jnp.arcsin(jnp.clip(roll / ship.righting_moment, -0.999, 0.999)),
+        rudder=small_arctan(tangent),
+        heel=arcsin(jnp.clip(roll / ship.righting_moment, -0.999, 0.999)),
         revolutions=revolutions,
         thrust=thrust,
         brake_power=brake_power,
@@ -157,5 +200,17 @@ def settle(ship: Ship, sea: Seaway, aloft: Callable[[Cases], Aloft], start: Case
 @jax.jit
 def balance(ship: Ship, rig: Rig, conditions: Conditions, settings: Settings = ()) -> Balance:
     """The balance at the asked speed and settings. Differentiable in every argument."""
-    state: Balance = balance_in(ship, rig, seaway(ship, conditions), settings)
-    return state
+    sea = seaway(ship, conditions)
+    aloft = aloft_with(
+        ship, rig, sea, airflow(rig, sea.wind, ship.wind_exponent, sea.speed), settings
+    )
+    start = jnp.zeros(jnp.broadcast_shapes(sea.speed.shape, *(s.shape for s in settings)))
+    found, _ = _leeway(ship, sea, aloft, start)
+    sway_ratio = as_root(lambda v: _moment(ship, _loads(ship, sea, v, aloft(v))), found)
+    return _at_leeway(ship, sea, sway_ratio, aloft(sway_ratio), rising_root)
+
+
+def blank_balance(like: Cases) -> Balance:
+    """To start a loop with."""
+    zero = jnp.zeros_like(like)
+    return Balance._make([zero] * (len(Balance._fields) - 1) + [zero > 0])

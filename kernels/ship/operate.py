@@ -1,29 +1,36 @@
 """How a ship really sails: devices trimmed, and speed given up where the engine is at its limit."""
 
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import lax
 from jaxtyping import Array, Float, Int
 
-from kernels.arrays import Bits, Cases, Mask
+from kernels.arrays import Bits, Cases, Mask, choose
+from kernels.backend import in_blocks
 from kernels.constants import KNOT
 from kernels.devices.base import Rig, Settings
+from kernels.devices.rig import airflow
 from kernels.search import as_root
-from kernels.ship.balance import Balance, Seaway, balance, balance_in, seaway
+from kernels.ship.balance import Balance, Seaway, aloft_with, balance, blank_balance, seaway, settle
 from kernels.ship.engine import LOWEST_FITTED_LOAD
 from kernels.ship.flags import Flag
 from kernels.ship.model import Conditions, Ship
-from kernels.ship.trim import Found, breaches, nothing_found, trim
+from kernels.ship.trim import Found, Trimmed, nothing_found, trim
 from kernels.ship.waves import LONGEST_PERIOD, SHORTEST_PERIOD
 
 STEERAGE_SPEED = 2 * KNOT
 
 _POWER_TOLERANCE = 1e-3
 _SPEED_TOLERANCE = 2e-3
+_POWER_LAW, _POWER_LAWS = 2.3, (0.3, 6.0)  # power as a power of speed: a first guess, and bounds
+_SECANT_STEPS = 6
 _SPEED_STEPS = 24
-_PROBE = 0.02  # a step in setting that is beyond the trim search's resolution
+# A block takes as long as its slowest case, so those that need more steps are run again together.
+_PASSES = (1, 5, _SPEED_STEPS)
 
 
 class Solution(NamedTuple):
@@ -36,11 +43,10 @@ class Solution(NamedTuple):
 class _Search(NamedTuple):
     trial: Cases
     slow: Cases  # the fastest speed known to be within the limit; 0 until there is one
-    slow_excess: Cases
     fast: Cases  # the slowest known to be beyond it
-    fast_excess: Cases
-    was_within: Mask
-    settings: Settings
+    last_trial: Cases
+    last_excess: Cases
+    best: Solution
     found: Found
     done: Mask
     steps: Int[Array, ""]
@@ -48,82 +54,117 @@ class _Search(NamedTuple):
 
 def _set(
     ship: Ship, rig: Rig, sea: Seaway, fixed: Settings | None, last: Found
-) -> tuple[Settings, Balance, Found]:
-    if fixed is None:
+) -> tuple[Trimmed, Found]:
+    if rig and fixed is None:
         return trim(ship, rig, sea, last)
     allowed = (device.allowed(sea.wind, ship.wind_exponent, sea.speed) for device in rig)
-    settings = tuple(x * runs for x, runs in zip(fixed, allowed, strict=True))
-    return settings, balance_in(ship, rig, sea, settings), last
+    settings = tuple(x * runs for x, runs in zip(fixed or (), allowed, strict=True))
+    air = airflow(rig, sea.wind, ship.wind_exponent, sea.speed)
+    state = settle(ship, sea, aloft_with(ship, rig, sea, air, settings), jnp.zeros_like(sea.speed))
+    return Trimmed(settings, state, last.depowered), last
 
 
 def _hold_speed(
-    ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None
-) -> tuple[Cases, Settings, Mask]:
-    """The highest speed up to the asked one within the power limit, its trim, and if one exists.
+    ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None, most_steps: int
+) -> _Search:
+    """The highest speed up to the asked one within the power limit.
 
-    False position with the Illinois correction. It keeps a bracket, since power jumps where a
-    device cuts in or out, and then answers with the side that is within the limit.
+    A secant in the logarithms of speed and power. It keeps a bracket to halve, since power jumps
+    where a device cuts in or out, and then answers with the side that is within the limit.
     """
     asked = conditions.speed
     floor = jnp.minimum(STEERAGE_SPEED, asked)
 
     def step(s: _Search) -> _Search:
         sea = seaway(ship, conditions._replace(speed=s.trial))
-        settings, state, found = _set(ship, rig, sea, fixed, s.found)
-        load = state.brake_power / ship.limits.power
+        trimmed, found = _set(ship, rig, sea, fixed, s.found)
+        load = trimmed.state.brake_power / ship.limits.power
         within = load <= 1
-        # Aim just inside the limit, so that the last trial is one that can be accepted.
-        excess = load - (1 - _POWER_TOLERANCE / 2)
-        stale = jnp.where(within == s.was_within, 0.5, 1.0)
-        keep = ~s.done & (within | (s.slow == 0))
+        best = choose(~s.done & (within | (s.slow == 0)), Solution(s.trial, *trimmed), s.best)
         slow = jnp.where(within & ~s.done, s.trial, s.slow)
-        slow_excess = jnp.where(within, excess, stale * s.slow_excess)
         fast = jnp.where(within, s.fast, s.trial)
-        fast_excess = jnp.where(within, stale * s.fast_excess, excess)
         done = (
             s.done
             | (within & ((s.trial == asked) | (load > 1 - _POWER_TOLERANCE)))
             | (fast - slow < _SPEED_TOLERANCE)
             | (~within & (s.trial <= floor))
         )
-        secant = slow + (fast - slow) * slow_excess / jnp.minimum(slow_excess - fast_excess, -1e-9)
-        # Power rises faster than speed, so this step goes far enough to give a bracket.
-        retreat = jnp.maximum(floor, s.trial * jnp.minimum(load ** -(2 / 3), 0.98))
-        trial = jnp.where(done, s.trial, jnp.where(slow > 0, secant, retreat))
-        kept = tuple(jnp.where(keep, *pair) for pair in zip(settings, s.settings, strict=True))
-        return _Search(
-            trial, slow, slow_excess, fast, fast_excess, within, kept, found, done, s.steps + 1
-        )
+        # Aim just inside the limit, so that the last trial is one that can be accepted.
+        excess = jnp.log(jnp.maximum(load, 1e-3) / (1 - _POWER_TOLERANCE / 2))
+        moved = jnp.log(s.trial / s.last_trial)
+        law = jnp.where(moved == 0, _POWER_LAW, (excess - s.last_excess) / moved)
+        secant = jnp.maximum(floor, s.trial * jnp.exp(-excess / jnp.clip(law, *_POWER_LAWS)))
+        trusted = (secant > slow) & (secant < fast) & (s.steps < _SECANT_STEPS)
+        halved = jnp.where(slow > 0, (slow + fast) / 2, jnp.maximum(floor, 0.8 * fast))
+        trial = jnp.where(done, s.trial, jnp.where(trusted, secant, halved))
+        return _Search(trial, slow, fast, s.trial, excess, best, found, done, s.steps + 1)
 
-    zero, no = jnp.zeros_like(asked), jnp.zeros(asked.shape, bool)
-    none = nothing_found(rig, asked)
-    first = _Search(asked, zero, zero, asked, zero, no, none.settings, none, no, jnp.zeros((), int))
-    last = lax.while_loop(lambda s: ~s.done.all() & (s.steps < _SPEED_STEPS), step, first)
-    return jnp.maximum(last.slow, floor), last.settings, last.slow > 0
+    zero, none = jnp.zeros_like(asked), nothing_found(rig, asked)
+    unset = Solution(asked, none.settings, blank_balance(asked), none.depowered)
+    first = _Search(asked, zero, asked, asked, zero, unset, none, zero > 0, jnp.zeros((), int))
+    last: _Search = lax.while_loop(lambda s: ~s.done.all() & (s.steps < most_steps), step, first)
+    return last
 
 
-def _depowering(ship: Ship, rig: Rig, conditions: Conditions, settings: Settings) -> Bits:
-    """The limits that a little more setting would pass, on devices that could give more."""
-    sea = seaway(ship, conditions)
-    probes = []
-    for device, setting in zip(rig, settings, strict=True):
-        allowed = device.allowed(sea.wind, ship.wind_exponent, sea.speed)
-        more = jnp.minimum(setting + _PROBE, 1.0) * allowed
-        probes.append(jnp.stack([jnp.zeros_like(setting), setting, more]))
-    states = balance_in(ship, rig, sea, tuple(probes))
-    parked, now, more_state = (Balance(*(field[i] for field in states)) for i in range(3))
-    rudder, heel, thrust = breaches(ship, more_state, parked)
-    insists = sum(device.flat_out for device in rig) > 0
-    held_back = (
-        insists
-        | (more_state.device_thrust > now.device_thrust)
-        | (more_state.fuel_rate < now.fuel_rate)
+def _under_way(ship: Ship, state: Balance, headway: Mask) -> Balance:
+    power = jnp.where(headway, state.brake_power, ship.limits.power)
+    return state._replace(
+        brake_power=power,
+        fuel_rate=ship.engine.fuel_rate(power, state.device_power),
+        converged=state.converged & headway,
     )
-    return held_back * (
-        rudder * Flag.DEPOWERED_FOR_RUDDER.value
-        + heel * Flag.DEPOWERED_FOR_HEEL.value
-        + thrust * Flag.DEPOWERED_FOR_THRUST.value
-    )
+
+
+@jax.jit
+def _attempt(
+    ship: Ship, rig: Rig, fixed: Settings | None, most_steps: int, conditions: Conditions
+) -> tuple[Solution, Mask]:
+    """The solution, and whether so many steps in speed were enough for it."""
+    asked = Conditions(*jnp.broadcast_arrays(*conditions))
+    search = _hold_speed(ship, rig, asked, fixed, most_steps)
+    (speed, settings, state, flags), headway = search.best, search.slow > 0
+    state = _under_way(ship, state, headway)
+    calm, period = ship.calm_water, asked.wave_period
+    odd_waves = (asked.wave_height > 0) & ((period < SHORTEST_PERIOD) | (period > LONGEST_PERIOD))
+    raised = {
+        Flag.UNCONVERGED: ~state.converged,
+        Flag.SPEED_REDUCED: speed < asked.speed,
+        Flag.NO_HEADWAY: ~headway,
+        Flag.RUDDER_OVER_LIMIT: jnp.abs(state.rudder) > ship.limits.rudder * (1 + 1e-4),
+        Flag.HEEL_OVER_LIMIT: jnp.abs(state.heel) > ship.limits.heel * (1 + 1e-4),
+        Flag.SURPLUS_THRUST: state.thrust < -1e-4 * calm.resistance(speed),
+        Flag.LOW_ENGINE_LOAD: state.brake_power < LOWEST_FITTED_LOAD * ship.engine.mcr,
+        Flag.EXTRAPOLATED: (speed < calm.valid_from) | (speed > calm.valid_to) | odd_waves,
+    }
+    for flag, mask in raised.items():
+        flags += mask * flag.value
+    return Solution(speed, settings, state, flags), search.done
+
+
+@jax.custom_jvp
+def _operate(ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None) -> Solution:
+    solution: Solution = _attempt(ship, rig, fixed, _SPEED_STEPS, conditions)[0]
+    return solution
+
+
+@_operate.defjvp
+def _derivatives(primals: tuple[Any, ...], tangents: tuple[Any, ...]) -> tuple[Solution, Any]:
+    solution = _operate(*primals)
+    reduced, stopped = (solution.flags & f.value > 0 for f in (Flag.SPEED_REDUCED, Flag.NO_HEADWAY))
+
+    def following(ship: Ship, rig: Rig, asked: Conditions) -> Solution:
+        def at(speed: Cases) -> Balance:
+            state: Balance = balance(ship, rig, asked._replace(speed=speed), solution.settings)
+            return state
+
+        def active_limit(speed: Cases) -> Cases:
+            excess = at(speed).brake_power / ship.limits.power - 1
+            return jnp.where(reduced, excess, speed - asked.speed)
+
+        speed = as_root(active_limit, solution.speed)
+        return solution._replace(speed=speed, state=_under_way(ship, at(speed), ~stopped))
+
+    return solution, jax.jvp(following, primals[:3], tangents[:3])[1]
 
 
 @jax.jit
@@ -135,40 +176,23 @@ def operate(
     Derivatives follow the balance and the loss of speed, with the settings held. Where there is
     no headway the case is given the steerage speed and the full power, and is flagged.
     """
-    asked = Conditions(*jnp.broadcast_arrays(*conditions))
-    found, settings, headway = _hold_speed(*lax.stop_gradient((ship, rig, asked, fixed)))
-    reduced = found < asked.speed
+    return _operate(ship, rig, conditions, fixed)
 
-    def active_limit(speed: Cases) -> Cases:
-        power = balance(ship, rig, asked._replace(speed=speed), settings).brake_power
-        return jnp.where(reduced, power / ship.limits.power - 1, speed - asked.speed)
 
-    sailed = asked._replace(speed=as_root(active_limit, found))
-    state = balance(ship, rig, sailed, settings)
-    power = jnp.where(headway, state.brake_power, ship.limits.power)
-    state = state._replace(
-        brake_power=power,
-        fuel_rate=ship.engine.fuel_rate(power, state.device_power),
-        converged=state.converged & headway,
-    )
-    calm, period = ship.calm_water, asked.wave_period
-    odd_waves = (asked.wave_height > 0) & ((period < SHORTEST_PERIOD) | (period > LONGEST_PERIOD))
-    raised = {
-        Flag.UNCONVERGED: ~state.converged,
-        Flag.SPEED_REDUCED: reduced,
-        Flag.NO_HEADWAY: ~headway,
-        Flag.RUDDER_OVER_LIMIT: jnp.abs(state.rudder) > ship.limits.rudder * (1 + 1e-4),
-        Flag.HEEL_OVER_LIMIT: jnp.abs(state.heel) > ship.limits.heel * (1 + 1e-4),
-        Flag.SURPLUS_THRUST: state.thrust < -1e-4 * calm.resistance(found),
-        Flag.LOW_ENGINE_LOAD: power < LOWEST_FITTED_LOAD * ship.engine.mcr,
-        Flag.EXTRAPOLATED: (found < calm.valid_from) | (found > calm.valid_to) | odd_waves,
-    }
-    flags = jnp.zeros(found.shape, int)
-    if rig and fixed is None:
-        flags = _depowering(*lax.stop_gradient((ship, rig, sailed, settings)))
-    for flag, mask in raised.items():
-        flags += mask * flag.value
-    return Solution(sailed.speed, settings, state, flags)
+def operate_in_blocks(
+    ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None = None
+) -> Solution:
+    """The same for NumPy conditions of any shape, with one compilation for them all."""
+    cases = np.broadcast_arrays(*conditions)
+    solution: Solution
+    solution, done = in_blocks(partial(_attempt, ship, rig, fixed, _PASSES[0]), Conditions(*cases))
+    for steps in _PASSES[1:]:
+        if (left := ~done).any():
+            again = Conditions(*(column[left] for column in cases))
+            better = in_blocks(partial(_attempt, ship, rig, fixed, steps), again)
+            for old, new in zip(*map(jax.tree.leaves, ((solution, done), better)), strict=True):
+                old[left] = new
+    return solution
 
 
 @jax.jit

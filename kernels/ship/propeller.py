@@ -8,7 +8,7 @@ from jaxtyping import Array, Float
 
 from kernels.arrays import Cases, Scalar, polynomial, safe_sqrt
 from kernels.constants import GRAVITY, WATER_DENSITY
-from kernels.search import rising_root
+from kernels.search import RootFinder, rising_root
 
 Cubic = Float[Array, "4 *#cases"]  # constant term first
 
@@ -38,12 +38,14 @@ class Propeller(eqx.Module):
         torque = WATER_DENSITY * revolutions**2 * self.diameter**5 * kq / self.rotative_efficiency
         return self.count * 2 * jnp.pi * revolutions * torque
 
-    def revolutions_for_thrust(self, thrust: Cases, inflow: Cases) -> Cases:
+    def revolutions_for_thrust(
+        self, thrust: Cases, inflow: Cases, root: RootFinder = rising_root
+    ) -> Cases:
         """Revolutions a second."""
         loading = thrust / (self.count * WATER_DENSITY * self.diameter**2 * inflow**2)
         k0, k1, k2, _ = self.thrust_coefficient
         quadratic = 2 * k0 / (safe_sqrt(k1**2 + 4 * k0 * (loading - k2)) - k1)
-        advance = rising_root(
+        advance = root(
             lambda j: loading * j**2 - polynomial(self.thrust_coefficient, j),
             quadratic,
             1e-3,

@@ -2,33 +2,41 @@
 
 The search runs on an estimate of the balance, in which the wind's loads are linear in leeway.
 Its answer is then put through the full balance, and eased if that passes a limit or loses to the
-parked ship.
+parked ship. Estimate and balance each stand once, inside loops, as every copy is slow to compile.
 """
 
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
 from jax import lax
+from jaxtyping import Array, Int
 
-from kernels.arrays import Cases, Mask, Scalar
+from kernels.arrays import Bits, Cases, Mask, choose
 from kernels.devices.base import Rig, Settings
-from kernels.devices.rig import airflow, disturbances, rig_loads
-from kernels.search import minimise_on_unit_interval
-from kernels.ship.balance import Aloft, Balance, Seaway, balance_in, settle, velocity, windage_at
+from kernels.devices.rig import Airflow, airflow
+from kernels.search import FINE_TRIALS, GRID_POINTS, minimise_on_unit_interval, value_and_slope
+from kernels.ship.balance import (
+    Balance,
+    Seaway,
+    aloft_with,
+    blank_balance,
+    settle,
+    settle_roughly,
+    windage_at,
+)
+from kernels.ship.flags import Flag
 from kernels.ship.model import Ship
-from kernels.ship.prices import priced_settings
 
 T = TypeVar("T")
 
-# Far above any change in fuel, which is counted as a share of the parked ship's.
-_FLAT_OUT_REWARD = 100.0
-_OVERREACH = 1.2  # how far beyond the priced settings the search may scale them
-_PRICE_ROUNDS = 2
+# Costs are shares of the parked ship's fuel. A forbidden trial adds its flags to _FORBIDDEN.
+_FLAT_OUT_REWARD, _FORBIDDEN = 100.0, 10_000.0
+_SHARING_TRIALS = (GRID_POINTS, GRID_POINTS + 4)  # for each of several devices, in each round
+_OVERREACH = 1.2  # how far beyond their shares the search may scale the settings
 _SAME_SPEED = 0.01  # within this share of a speed, the settings found for it still serve
-_FIRST_EASING, _EASING_GROWTH = 1 / 256, 4.0
+_EASINGS = (0.0, 1.0, 255 / 256, 63 / 64, 15 / 16, 3 / 4)  # the first trial is the parked ship
 
 
 class Found(NamedTuple):
@@ -37,29 +45,32 @@ class Found(NamedTuple):
     speed: Cases
     allowed: tuple[Mask, ...]
     settings: Settings
+    depowered: Bits
+
+
+class Trimmed(NamedTuple):
+    settings: Settings
+    state: Balance
+    depowered: Bits  # the limits that hold the devices back
 
 
 def nothing_found(rig: Rig, like: Cases) -> Found:
     zero = jnp.zeros_like(like)
-    return Found(zero, (zero > 0,) * len(rig), (zero,) * len(rig))
+    return Found(zero, (zero > 0,) * len(rig), (zero,) * len(rig), zero.astype(int))
 
 
-def breaches(ship: Ship, state: Balance, parked: Balance) -> tuple[Mask, Mask, Mask]:
+def _breaches(ship: Ship, state: Balance, parked: Balance) -> Bits:
     """Whether a state passes the rudder limit, the heel limit, or has thrust to spare.
 
     Where the weather alone passes a limit, the devices may not make it worse.
     """
     rudder = jnp.abs(state.rudder) > jnp.maximum(ship.limits.rudder, jnp.abs(parked.rudder))
+    heel = jnp.abs(state.heel) > jnp.maximum(ship.limits.heel, jnp.abs(parked.heel))
     return (
-        rudder | (parked.converged & ~state.converged),
-        jnp.abs(state.heel) > jnp.maximum(ship.limits.heel, jnp.abs(parked.heel)),
-        state.thrust < jnp.minimum(0.0, parked.thrust),
+        (rudder | (parked.converged & ~state.converged)) * Flag.DEPOWERED_FOR_RUDDER.value
+        + heel * Flag.DEPOWERED_FOR_HEEL.value
+        + (state.thrust < jnp.minimum(0.0, parked.thrust)) * Flag.DEPOWERED_FOR_THRUST.value
     )
-
-
-def _choose(mask: Mask, chosen: T, other: T) -> T:
-    result: T = jax.tree.map(partial(jnp.where, mask), chosen, other)
-    return result
 
 
 def _effort(rig: Rig, settings: Settings) -> Cases:
@@ -67,7 +78,7 @@ def _effort(rig: Rig, settings: Settings) -> Cases:
 
 
 def _linear(function: Callable[[Cases], T], at: Cases) -> Callable[[Cases], T]:
-    value, slope = jax.jvp(function, (at,), (jnp.ones_like(at),))
+    value, slope = value_and_slope(function, at)
 
     def line(x: Cases) -> T:
         result: T = jax.tree.map(lambda a, b: a + b * (x - at), value, slope)
@@ -77,82 +88,89 @@ def _linear(function: Callable[[Cases], T], at: Cases) -> Callable[[Cases], T]:
 
 
 def _search(
-    ship: Ship, rig: Rig, sea: Seaway, parked: Balance, allowed: tuple[Mask, ...]
-) -> Settings:
-    """Unlike devices get their shares by price; then all the settings are scaled together."""
-    air, near = airflow(rig, sea.wind, ship.wind_exponent, sea.speed), -jnp.sin(parked.leeway)
+    ship: Ship, rig: Rig, sea: Seaway, air: Airflow, parked: Balance, allowed: tuple[Mask, ...]
+) -> Found:
+    """Several devices are first set in turn with no limits; then all are scaled within them."""
+    near = -jnp.sin(parked.leeway)
     windage = _linear(lambda v: windage_at(ship, sea, v), near)
+    turns = [(i, trials) for trials in _SHARING_TRIALS for i in range(len(rig)) if len(rig) > 1]
+    whose, trials = jnp.array([*turns, (-1, FINE_TRIALS)]).T
 
-    def estimate(settings: Settings) -> Balance:
-        added = disturbances(rig, air, settings)
-        devices = _linear(lambda v: rig_loads(rig, air, settings, added, *velocity(sea, v)), near)
-        return settle(ship, sea, lambda v: Aloft(windage(v), *devices(v)), near)
+    def cost(settings: Settings, limited: Mask) -> Cases:
+        aloft = _linear(aloft_with(ship, rig, sea, air, settings), near)
+        state = settle_roughly(ship, sea, lambda v: aloft(v)._replace(windage=windage(v)), near)
+        value = state.fuel_rate / parked.fuel_rate - _FLAT_OUT_REWARD * _effort(rig, settings)
+        broken = _breaches(ship, state, parked) * limited
+        wanted = (value < 1) | (state.device_thrust > parked.device_thrust)
+        return jnp.where(broken > 0, _FORBIDDEN + broken * wanted, value)
 
-    def reprice(_: int, settings: Settings) -> Settings:
-        now = estimate(settings)
-        basis = _choose(now.converged, (now, settings), (parked, stopped))
-        return priced_settings(ship, rig, sea, air, parked, *basis)
+    def take_turn(turn: Int[Array, ""], last: Found) -> Found:
+        together = whose[turn] < 0
 
-    stopped = (jnp.zeros_like(sea.speed),) * len(rig)
-    furthest = tuple(runs.astype(sea.speed.dtype) for runs in allowed)
-    if len(rig) > 1:
-        furthest = tuple(_OVERREACH * x for x in lax.fori_loop(0, _PRICE_ROUNDS, reprice, stopped))
+        def moved(x: Cases) -> Settings:
+            if not turns:
+                return (x * allowed[0],)
+            return tuple(
+                jnp.where(
+                    together,
+                    jnp.minimum(_OVERREACH * x * own, 1.0),
+                    jnp.where(whose[turn] == i, x * runs, own),
+                )
+                for i, (own, runs) in enumerate(zip(last.settings, allowed, strict=True))
+            )
 
-    def scaled(scale: Cases) -> Settings:
-        return tuple(jnp.minimum(scale * x, 1.0) for x in furthest)
+        def line(x: Cases) -> Cases:
+            return cost(moved(x), together & (sum(moved(x)) > 0))
 
-    def cost(scale: Cases) -> Cases:
-        state = estimate(scaled(scale))
-        rudder, heel, thrust = breaches(ship, state, parked)
-        value = state.fuel_rate / parked.fuel_rate - _FLAT_OUT_REWARD * _effort(rig, scaled(scale))
-        return jnp.where(rudder | heel | thrust, jnp.inf, value)
+        best = minimise_on_unit_interval(line, near, trials[turn])
+        depowered = jnp.maximum(best.right_cost - _FORBIDDEN, 0).astype(int)
+        return Found(sea.speed, allowed, moved(best.x), depowered)
 
-    return scaled(minimise_on_unit_interval(cost, jnp.ones_like(sea.speed))[0])
+    found: Found = lax.fori_loop(0, len(trials), take_turn, nothing_found(rig, near))
+    return found
 
 
 class _Check(NamedTuple):
-    share: Cases  # of the settings that the search found
-    easing: Scalar
-    state: Balance
+    count: Int[Array, ""]
+    found: Found
+    parked: Balance
+    sway_ratio: Cases
+    best: Trimmed
     done: Mask
 
 
-def _checked(
-    ship: Ship, rig: Rig, sea: Seaway, parked: Balance, settings: Settings
-) -> tuple[Settings, Balance]:
-    insists = _effort(rig, settings) > 0
-
-    def step(c: _Check) -> _Check:
-        state = balance_in(ship, rig, sea, tuple(c.share * x for x in settings))
-        rudder, heel, thrust = breaches(ship, state, parked)
-        loses = ~insists & ~(state.fuel_rate <= parked.fuel_rate)
-        passes = ~c.done & ~(rudder | heel | thrust | loses)
-        share = jnp.where(c.done | passes, c.share, ~loses * (1 - c.easing))
-        done = c.done | passes | (share <= 0)
-        return _Check(share, c.easing * _EASING_GROWTH, _choose(passes, state, c.state), done)
-
-    easing = jnp.asarray(_FIRST_EASING, sea.speed.dtype)
-    first = _Check(jnp.ones_like(sea.speed), easing, parked, jnp.asarray(sum(settings)) == 0)
-    last = lax.while_loop(lambda c: ~c.done.all(), step, first)
-    return tuple(last.share * x for x in settings), last.state
-
-
-def trim(ship: Ship, rig: Rig, sea: Seaway, last: Found) -> tuple[Settings, Balance, Found]:
+def trim(ship: Ship, rig: Rig, sea: Seaway, last: Found) -> tuple[Trimmed, Found]:
     """Trim for the whole ship's fuel, so leeway, rudder drag and drive power all count.
 
     While the ship's speed is being sought, `last` spares the search at nearly the same speed.
     """
-    parked = balance_in(ship, rig, sea, tuple(jnp.zeros_like(sea.speed) for _ in rig))
-    if not rig:
-        return (), parked, last
+    air, zero = airflow(rig, sea.wind, ship.wind_exponent, sea.speed), jnp.zeros_like(sea.speed)
     allowed = tuple(device.allowed(sea.wind, ship.wind_exponent, sea.speed) for device in rig)
     stale = jnp.abs(sea.speed - last.speed) > _SAME_SPEED * sea.speed
     for now, then in zip(allowed, last.allowed, strict=True):
         stale |= now != then
 
-    def search() -> Found:
-        fresh = Found(sea.speed, allowed, _search(ship, rig, sea, parked, allowed))
-        return _choose(stale, fresh, last)
+    def step(c: _Check) -> _Check:
+        first, share = c.count == 0, jnp.asarray(_EASINGS, zero.dtype)[c.count]
+        settings = tuple(share * x for x in c.found.settings)
+        state = settle(ship, sea, aloft_with(ship, rig, sea, air, settings), c.sway_ratio)
+        parked = choose(first, state, c.parked)
+        found = lax.cond(
+            first & stale.any(),
+            lambda: choose(stale, _search(ship, rig, sea, air, parked, allowed), last),
+            lambda: c.found,
+        )
+        broken = _breaches(ship, state, parked)
+        loses = (_effort(rig, settings) == 0) & ~(state.fuel_rate <= parked.fuel_rate)
+        passes = first | (~c.done & (broken == 0) & ~loses)
+        depowered = c.best.depowered | jnp.where(c.done, 0, found.depowered | broken)
+        best = Trimmed(*choose(passes, (settings, state), c.best[:2]), depowered)
+        done = c.done | jnp.where(first, sum(found.settings) == 0, passes | loses)
+        sway_ratio = jnp.where(state.converged, -state.leeway, 0.0)
+        return _Check(c.count + 1, found, parked, sway_ratio, best, done)
 
-    found: Found = lax.cond(stale.any(), search, lambda: last)
-    return *_checked(ship, rig, sea, parked, found.settings), found
+    blank, none = blank_balance(zero), nothing_found(rig, zero)
+    unset = Trimmed(none.settings, blank, none.depowered)
+    start = _Check(jnp.zeros((), int), last, blank, zero, unset, zero > 0)
+    end = lax.while_loop(lambda c: ~c.done.all() & (c.count < len(_EASINGS)), step, start)
+    return end.best, end.found

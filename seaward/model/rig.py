@@ -47,6 +47,14 @@ class Outfit:
     def __str__(self) -> str:
         return ", ".join(map(str, self.groups)) or "none"
 
+    def apart(self) -> tuple["Outfit", "Outfit"]:
+        """The devices that drive the ship, and those that generate."""
+        driving, generating = (
+            replace(self, groups=tuple(g for g in self.groups if g.generates == generates))
+            for generates in (False, True)
+        )
+        return driving, generating
+
     def build(self) -> Rig:
         rig = []
         for group in self.groups:

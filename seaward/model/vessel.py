@@ -1,14 +1,12 @@
 """A ship described in full, and the kernels' model of it."""
 
 from dataclasses import dataclass
-from functools import partial
 from math import inf, radians
 
 import jax.numpy as jnp
 import numpy as np
 
 from kernels.arrays import pack
-from kernels.backend import in_blocks
 from kernels.constants import GRAMS_PER_KWH, GRAVITY, KNOT
 from kernels.devices.base import Rig, Settings
 from kernels.ship.added_resistance import SeakeepingForm
@@ -16,7 +14,7 @@ from kernels.ship.design import resistance_from_form, resistance_from_power
 from kernels.ship.engine import Engine
 from kernels.ship.manoeuvring import Hull, Rudder
 from kernels.ship.model import CalmWater, Conditions, Limits, Ship
-from kernels.ship.operate import Solution, operate
+from kernels.ship.operate import Solution, operate_in_blocks
 from kernels.ship.propeller import Propeller
 from kernels.ship.waves import wave_response
 from kernels.ship.windage import Windage
@@ -183,6 +181,4 @@ def solve(ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None =
 
     `fixed` holds each device at one setting, in place of the best trim.
     """
-    given = {} if fixed is None else {"fixed": fixed}
-    solution: Solution = in_blocks(partial(operate, ship, rig, **given), conditions)
-    return solution
+    return operate_in_blocks(ship, rig, conditions, fixed)

@@ -84,7 +84,7 @@ def summarise(results: xr.Dataset) -> Summary:
             ("EEDI with wind", f"{row['attained_eedi']:.2f}"),
             ("Without wind", f"{row['attained_eedi_no_wind']:.2f}"),
             ("Required", limit),
-            ("Wind credit", f"{row['wind_credit_kw']:,.0f} kW"),
+            ("Wind credit", f"{row['wind_credit_kw'] + row['turbine_credit_kw']:,.0f} kW"),
         ],
         document | ship,
         pd.DataFrame([ship | document | listed]),

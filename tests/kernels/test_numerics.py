@@ -36,7 +36,7 @@ def test_newton_is_guarded_where_it_would_diverge():
 
 def test_minima_are_found_within_their_stated_resolution():
     best = jnp.linspace(0, 1, 41)
-    found, _ = minimise_on_unit_interval(lambda x: (x - best) ** 2, best**2)
+    found = minimise_on_unit_interval(lambda x: (x - best) ** 2, best).x
     assert np.array(found) == approx(np.array(best), abs=0.004)
 
 

@@ -36,6 +36,7 @@ class Group:
     positions: list[Position]
     body: Body | None  # None if it neither shades nor is shaded
     make: Callable[..., Device]  # from `count`, `x` and `y`
+    generates: bool = False
 
     def __str__(self) -> str:
         count = len(self.positions)

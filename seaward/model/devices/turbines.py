@@ -157,6 +157,7 @@ def describe_turbines(part: Part) -> Iterator[Group]:
             at,
             Body(centre - sqrt(area) / 2, centre + sqrt(area) / 2, sqrt(area)),
             partial(_turbine, rotor, area, spec.parked_drag, speed_up=speed_up, **fields),
+            generates=True,
         )
     if total > 1000 * p["auxiliary_power_kw"]:
         message = (

@@ -80,10 +80,10 @@ def _sheet(credits: Credits, curve: _Curve, index: str) -> dict[str, float]:
     )
     capacity = attained.capacity(design.type, design.deadweight_t, design.gross_tonnage)
     wind, others = credits.credit(credits.official(v_ref)), plant.technologies(vessel)
-    terms, plain = (
-        attained.index_terms(machinery, capacity, v_ref, credit_kw, factors, others)
-        for credit_kw in (wind.power_kw, 0.0)
-    )
+    turbine_kw = credits.turbine_kw(v_ref, max(machinery.p_ae_kw - others.electric_kw, 0.0))
+    every = others._replace(electric_kw=others.electric_kw + turbine_kw)
+    terms = attained.index_terms(machinery, capacity, v_ref, wind.power_kw, factors, every)
+    plain = attained.index_terms(machinery, capacity, v_ref, 0.0, factors, others)
     sheet = {
         "p_me": machinery.p_me_kw,
         "p_pto": machinery.p_pto_kw,
@@ -102,7 +102,8 @@ def _sheet(credits: Credits, curve: _Curve, index: str) -> dict[str, float]:
         "eta_d": settings.eta_d,
         "wind_credit": wind.power_kw,
         "p_eff": others.propulsion_kw,
-        "p_ae_eff": others.electric_kw,
+        "turbine_credit": turbine_kw,
+        "p_ae_eff": every.electric_kw,
         **terms._asdict(),
         "attained": terms.attained,
         "attained_no_wind": plain.attained,
@@ -123,7 +124,7 @@ def _corrected(
     power, speeds = np.array([found.get(name, (np.nan, np.nan)) for name in CORRECTIONS]).T
     needed = [curve.power_kw(speed) / curve.power_kw(sheet["v_ref"]) for speed in speeds]
     at_v_ref_kw = power / needed
-    vessel = credits.vessel
+    vessel, others = credits.vessel, attained.Technologies(sheet["p_eff"], sheet["p_ae_eff"])
     factors = attained.Factors(*(sheet[name] for name in attained.Factors._fields))
     index = partial(
         attained.attained_eedi, plant.machinery(vessel), sheet["capacity"], sheet["v_ref"]
@@ -131,9 +132,7 @@ def _corrected(
     return {
         "corrected_credit": power,
         "corrected_share": 100 * at_v_ref_kw / sheet["propulsion"],
-        "corrected_eedi": np.array(
-            [index(kw, factors, plant.technologies(vessel)) for kw in at_v_ref_kw]
-        ),
+        "corrected_eedi": np.array([index(kw, factors, others) for kw in at_v_ref_kw]),
         "corrected_unconverged": np.array(unconverged),
     }
 

@@ -12,8 +12,10 @@ import jax.numpy as jnp
 import numpy as np
 
 from kernels.constants import KNOT
-from kernels.devices.force_matrix import force_matrix
+from kernels.devices.force_matrix import PROFILE_EXPONENT, force_matrix
+from kernels.devices.power_balance import MODES, power_balance
 from kernels.ship.model import Conditions, Ship
+from kernels.wind import true_wind
 from seaward.arrays import Matrix
 from seaward.inputs.config import Operation
 from seaward.model.vessel import Vessel, solve
@@ -30,7 +32,8 @@ class Matrices(NamedTuple):
 
 class Credits:
     def __init__(self, vessel: Vessel, inputs: EediInputs) -> None:
-        self.vessel, self.inputs, self.rig = vessel, inputs, vessel.rig()
+        self.vessel, self.inputs = vessel, inputs
+        self.rig, self._turbines = (outfit.build() for outfit in vessel.outfit.apart())
         wind = inputs.wind
         self._speeds = wind.speeds(inputs.spec.wind_class_speed)[:, None]
         # Signed, so that mirrored cells tie exactly and the rule's cut-off falls in row order.
@@ -47,6 +50,21 @@ class Credits:
             scaled = np.asarray(force, float) / 1000, np.asarray(power, float) / 1000
             self._made[speed_kn] = Matrices(speed_kn, *scaled)
         return self._made[speed_kn]
+
+    def turbine_kw(self, speed_kn: float, demand_kw: float) -> float:
+        """Category C-2: the turbines' electric power less that of their drag, over every wind.
+
+        They idle where that is better, and give no more than the ship's electric demand.
+        """
+        if not self._turbines:
+            return 0.0
+        terms = PROFILE_EXPONENT, speed_kn * KNOT, self.inputs.spec.eta_d, 1000 * demand_kw
+        true = true_wind(jnp.asarray(self._speeds), jnp.asarray(self._angles))
+        balance = power_balance(self._turbines, *(jnp.asarray(x, float) for x in terms), true)
+        production, loss = (
+            np.asarray(x, float)[MODES.index("sector_managed")] for x in balance[:2]
+        )
+        return float(np.average(production - loss, weights=self.inputs.wind.values)) / 1000
 
     @cached_property
     def _unlimited(self) -> Ship:

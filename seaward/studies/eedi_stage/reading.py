@@ -18,7 +18,7 @@ NOT_THE_RULE = (
     "there is no route wind, all together keeps the wind matrix."
 )
 # Terms that a sheet leaves out when they do nothing.
-_IDLE = dict.fromkeys(("p_pto", "p_pti", "gas_share", "p_eff", "p_ae_eff"), 0.0)
+_IDLE = dict.fromkeys(("p_pto", "p_pti", "gas_share", "p_eff", "turbine_credit", "p_ae_eff"), 0.0)
 _IDLE |= {term: 1.0 for term in TERMS if term.startswith(("f_j_", "f_i_", "f_l_"))}
 
 
@@ -30,6 +30,13 @@ def _doubts(ship: xr.Dataset, row: dict[str, Any]) -> Iterator[Note]:
             "credit_force_exceeds_resistance",
             f"The credit counts forces up to {peak_kn:,.0f} kN, above the {usable_kn:,.0f} kN "
             "the ship can use at its reference speed; no cap is applied.",
+        )
+    if row["turbine_credit_kw"]:
+        yield Note(
+            "turbine_credit",
+            f"The turbines count as category C-2, with {row['turbine_credit_kw']:,.0f} kW net of "
+            "their drag over every wind. That method is ours, and needs the verifier's consent; "
+            "the corrected figures leave it as it is.",
         )
     if ship["v_ref_extrapolated"]:
         yield Note(

@@ -89,7 +89,7 @@ def _balance(
 ) -> PowerBalance:
     demand = 1000 * design.vessel.particulars["auxiliary_power_kw"]
     scalars = (jnp.asarray(value, float) for value in (exponent, speed, efficiency, demand))
-    balance: PowerBalance = power_balance(turbines, *scalars, true)
+    balance: PowerBalance = power_balance((turbines,), *scalars, true)
     return balance
 
 
