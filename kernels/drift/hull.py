@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from math import pi, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Float
@@ -21,6 +22,15 @@ _HOERNER = np.array(
 )  # fmt: skip
 
 
+class Blendermann(NamedTuple):
+    """The parameters of a type of ship, in Blendermann's wind loads (1994)."""
+
+    beam: float  # drag coefficients, by where the wind comes from
+    bow: float
+    stern: float
+    cross_force: float
+
+
 def waterline(t: Float[np.ndarray, " n"]) -> Float[np.ndarray, "n 2"]:
     """Okayama's starboard side, in lengths and beams, from the stern (t = 0) to the bow (0.5)."""
     stern, bow = np.sin(5 * pi * t), np.cos(2.5 * pi * (t - 0.3))
@@ -28,7 +38,7 @@ def waterline(t: Float[np.ndarray, " n"]) -> Float[np.ndarray, "n 2"]:
     return np.column_stack([-np.cos(2 * pi * t), half_beam]).round(12) / 2
 
 
-OUTLINE = waterline(np.array([0, 0.03, 0.055, 0.08, 0.1, 0.3, 0.33, 0.36, 0.395, 0.43, 0.465, 0.5]))
+OUTLINE = waterline(np.r_[np.linspace(0, 0.1, 5), np.linspace(0.3, 0.5, 8)])
 
 # Gauss's points on each half: exact in pure sway, and in pure yaw, where the flow turns amidships.
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(4)
@@ -67,6 +77,17 @@ def clarke_added_mass(
         scale * (1 + 0.16 * fullness - 5.1 * (beam / length) ** 2),
         scale * length**2 * (1 / 12 + 0.017 * fullness - 0.33 * beam / length),
     )
+
+
+def blendermann(
+    angle: Float[np.ndarray, " n"], kind: Blendermann, front_over_side: float, centre: float
+) -> Float[np.ndarray, "3 n"]:
+    """CX, CY and CN, for a wind from starboard at 0 to π. `centre` is forward, in lengths."""
+    along = np.where(angle <= pi / 2, kind.bow, kind.stern)
+    cross = kind.cross_force / 2 * (1 - along * front_over_side / kind.beam)
+    divisor = 1 - cross * np.sin(2 * angle) ** 2
+    cy = -kind.beam * np.sin(angle) / divisor
+    return np.array([-along * np.cos(angle) / divisor, cy, (centre - 0.18 * (angle - pi / 2)) * cy])
 
 
 def wind_table(

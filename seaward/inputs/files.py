@@ -32,11 +32,12 @@ class Files:
     decimal: DecimalMark = "auto"
     digests: dict[str, str] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
+    moved: dict[str, str] = field(default_factory=dict, kw_only=True)  # to a worker's copies
     _tables: dict[str, Table] = field(default_factory=dict)
 
     def read(self, path: str | Path, limit: int = MAX_BYTES) -> bytes:
         """A file's content, gunzipped if it is packed."""
-        data = _content(Path(path), limit)
+        data = _content(Path(self.moved.get(str(path), path)), limit)
         self.digests[str(path)] = hashlib.sha256(data).hexdigest()
         if data.startswith(b"\x1f\x8b") and len(data) <= limit:
             try:
