@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import jax
@@ -18,6 +19,12 @@ R = TypeVar("R")
 # A small block stays in a CPU's cache, and its loops end as soon as its own cases converge.
 _CPU_BLOCK = 256
 _GPU_BLOCK = 16384
+# Sharing a block's loops between threads costs more than the loops do.
+_BLOCK_OPTIONS = {
+    "xla_disable_hlo_passes": "cpu-parallel-task-assigner",
+    "xla_cpu_enable_concurrency_optimized_scheduler": False,
+    "xla_cpu_prefer_vector_width": 512,
+}
 
 _config: Any = jax.config  # its options are made at run time
 
@@ -62,13 +69,30 @@ def share_gpu_memory() -> None:
     os.environ.setdefault("CUPY_GPU_MEMORY_LIMIT", "25%")
 
 
-def in_blocks(kernel: Callable[[T], R], cases: T) -> R:
+def _platform() -> str:
+    return str((_config.jax_default_device or jax.devices()[0]).platform)
+
+
+def block_size(on_cpu: int = _CPU_BLOCK) -> int:
+    return on_cpu if _platform() == "cpu" else _GPU_BLOCK
+
+
+@cache
+def _jitted(kernel: Callable[..., R], platform: str) -> Callable[..., R]:
+    return jax.jit(kernel, compiler_options=_BLOCK_OPTIONS if platform == "cpu" else None)
+
+
+def for_blocks(kernel: Callable[..., R]) -> Callable[..., R]:
+    """A kernel compiled for `in_blocks` on the device in force. It cannot be nested in another."""
+    return _jitted(kernel, _platform())
+
+
+def in_blocks(kernel: Callable[[T], R], cases: T, size: int | None = None) -> R:
     """Run an elementwise kernel over NumPy cases of any shape, and return NumPy results.
 
     Cases go in padded blocks of one size, so the kernel compiles once. Keep like cases together.
     """
-    device = _config.jax_default_device or jax.devices()[0]
-    size = _CPU_BLOCK if device.platform == "cpu" else _GPU_BLOCK
+    size = size or block_size()
     leaves, structure = jax.tree.flatten(cases)
     grid = np.stack(np.broadcast_arrays(*leaves)).astype(jax.dtypes.canonicalize_dtype(float))
     shape, count = grid.shape[1:], grid[0].size

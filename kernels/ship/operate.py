@@ -10,7 +10,7 @@ from jax import lax
 from jaxtyping import Array, Float, Int
 
 from kernels.arrays import Bits, Cases, Mask, choose
-from kernels.backend import in_blocks
+from kernels.backend import block_size, for_blocks, in_blocks
 from kernels.constants import KNOT
 from kernels.devices.base import Rig, Settings
 from kernels.devices.rig import airflow
@@ -31,6 +31,7 @@ _SECANT_STEPS = 6
 _SPEED_STEPS = 24
 # A block takes as long as its slowest case, so those that need more steps are run again together.
 _PASSES = (1, 5, _SPEED_STEPS)
+_CPU_BLOCK = 512
 
 
 class Solution(NamedTuple):
@@ -115,7 +116,6 @@ def _under_way(ship: Ship, state: Balance, headway: Mask) -> Balance:
     )
 
 
-@jax.jit
 def _attempt(
     ship: Ship, rig: Rig, fixed: Settings | None, most_steps: int, conditions: Conditions
 ) -> tuple[Solution, Mask]:
@@ -143,8 +143,7 @@ def _attempt(
 
 @jax.custom_jvp
 def _operate(ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None) -> Solution:
-    solution: Solution = _attempt(ship, rig, fixed, _SPEED_STEPS, conditions)[0]
-    return solution
+    return _attempt(ship, rig, fixed, _SPEED_STEPS, conditions)[0]
 
 
 @_operate.defjvp
@@ -183,16 +182,19 @@ def operate_in_blocks(
     ship: Ship, rig: Rig, conditions: Conditions, fixed: Settings | None = None
 ) -> Solution:
     """The same for NumPy conditions of any shape, with one compilation for them all."""
-    cases = np.broadcast_arrays(*conditions)
-    solution: Solution
-    solution, done = in_blocks(partial(_attempt, ship, rig, fixed, _PASSES[0]), Conditions(*cases))
-    for steps in _PASSES[1:]:
-        if (left := ~done).any():
-            again = Conditions(*(column[left] for column in cases))
-            better = in_blocks(partial(_attempt, ship, rig, fixed, steps), again)
-            for old, new in zip(*map(jax.tree.leaves, ((solution, done), better)), strict=True):
-                old[left] = new
-    return solution
+    kernel, size = partial(for_blocks(_attempt), ship, rig, fixed), block_size(_CPU_BLOCK)
+
+    def run(cases: Conditions, passes: tuple[int, ...]) -> Solution:
+        steps = passes[-1] if cases.speed.size <= size else passes[0]
+        solution: Solution
+        solution, done = in_blocks(partial(kernel, steps), cases, size)
+        if steps < passes[-1] and not done.all():
+            again = run(Conditions(*(column[~done] for column in cases)), passes[1:])
+            for old, new in zip(jax.tree.leaves(solution), jax.tree.leaves(again), strict=True):
+                old[~done] = new
+        return solution
+
+    return run(Conditions(*np.broadcast_arrays(*conditions)), _PASSES)
 
 
 @jax.jit

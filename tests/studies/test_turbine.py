@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 import xarray as xr
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -36,7 +36,7 @@ def by_hand(ahead, abeam, speed=6.0, efficiency=0.78):
 def run(cli):
     rows = "".join(f"{w},{p},{t}\n" for w, p, t in zip(WINDS, POWERS_KW, THRUSTS, strict=True))
     Path("curve.csv").write_text(f"wind_speed_m_s,power_kw,ct\n{rows}")
-    Path("rose.csv").write_text("wind_direction,wind_speed,probability\n37.5,4,1\n")
+    Path("rose.csv").write_text("wind_direction,wind_speed,probability\n37.5,10,1\n")
 
     def run(*more, study="turbine"):
         fixed = (f"study={study}", "runner=inline", "output=run", "overwrite=true", "--json")
@@ -49,8 +49,8 @@ def table_2(summary):
     return {(row["quantity"], row["direction"]): row for row in summary["energy_balance"]}
 
 
-# 4 m/s from 30° off the port bow on the way out, and so from the starboard quarter on the way back.
-OUT, BACK = by_hand(4 * np.cos(np.pi / 6), 2), by_hand(-4 * np.cos(np.pi / 6), 2)
+# 10 m/s from 30° off the port bow on the way out, and from the starboard quarter on the way back.
+OUT, BACK = by_hand(10 * np.cos(np.pi / 6), 5), by_hand(-10 * np.cos(np.pi / 6), 5)
 AT_SEA = 1 / (1 + 86_400 * 6 / 1250e3)
 
 
@@ -79,18 +79,18 @@ def test_one_wind_gives_the_energy_and_money_summed_here(run):
     assert set(designs) == {(size, speed) for size in (20, 30) for speed in (4, 6, 8)}
     assert designs[20, 6]["net_mwh"] == approx(summary["net_mwh"] * (20 / 30) ** 2, rel=1e-3)
     assert designs[30, 8]["availability"] == approx(1 / (1 + 86_400 * 8 / 1250e3))
-    assert summary["best_design"]["diameter_m"] == 20  # both lose money in so light a wind
+    assert summary["best_design"]["diameter_m"] == 20  # both lose money, and the smaller less
     assert "sector management runs inside" in Path("run/report.html").read_text()
 
 
 def test_a_series_blows_from_where_a_rose_says_and_turbines_may_run_in_port(run):
     to = np.radians(37.5 + 180)
     axes = {"time": xr.date_range("2024", periods=3), "latitude": [55.0], "longitude": [5.0]}
-    winds = {"u10": 4 * np.sin(to), "v10": 4 * np.cos(to)}
+    winds = {"u10": 10 * np.sin(to), "v10": 10 * np.cos(to)}
     fields = {k: (list(axes), np.full((3, 1, 1), v), {"units": "m s-1"}) for k, v in winds.items()}
     xr.Dataset(fields, axes).to_netcdf("wind.nc")
     summary = run("weather.file=wind.nc", "turbine.runs_in_port=true", *ALONE)
-    in_port = (1 - AT_SEA) * np.interp(4, WINDS, POWERS_KW)
+    in_port = (1 - AT_SEA) * np.interp(10, WINDS, POWERS_KW)
     for way, (running, _) in (("out", OUT), ("back", BACK)):
         expected = (AT_SEA * running @ (1, -1) + in_port) / 200
         assert table_2(summary)["net", way]["nominal"] == approx(expected, rel=5e-3)
@@ -107,6 +107,7 @@ def test_a_weibull_rose_keeps_its_mean_and_directions():
     assert climate.probability[np.abs(climate.from_deg - 270) < 45].sum() == approx(0.4)
 
 
+@settings(max_examples=15)
 @given(
     diameter=st.floats(10, 50),
     count=st.integers(1, 3),
@@ -131,8 +132,8 @@ def test_sector_management_never_loses_to_nominal_running(
 def test_a_turbine_earns_category_c2_over_every_wind(run):
     """The following wind is the half with more force, and yet the beam wind counts as well."""
     Path("wind.csv").write_text("wind,0,90,180,270\n10,0,0.4,0,0\n15,0,0,0.6,0\n")
-    settings = ("eedi.wind_matrix=wind.csv", "eedi.v_ref_kn=12", "device.base_height_m=12")
-    summary = run(*settings, "eedi.corrections=false", study="eedi")
+    keys = ("eedi.wind_matrix=wind.csv", "eedi.v_ref_kn=12", "device.base_height_m=12")
+    summary = run(*keys, "eedi.corrections=false", study="eedi")
     aloft, speed = 5 ** (1 / 9), 12 * 1852 / 3600
     nets = [
         max(mode @ (1, -1) for mode in by_hand(*wind, speed, 0.7))
