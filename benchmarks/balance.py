@@ -1,22 +1,20 @@
-"""States a second of the force balance, beside SINTEF's ship-model-lib on the same states.
+"""States a second of the force balance, beside SINTEF's ship-model-lib on the same states."""
 
-python benchmarks/force_balance.py [--peer-python PATH]
-"""
-
-import argparse
 import json
 import subprocess
-import sys
-import time
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import jax
+import jax.numpy as jnp
 import numpy as np
 import yaml
 
+from benchmarks.timing import Row, peer_python, process, timed
 from flows.catalogue import BUILT_IN
-from flows.environment import cache_folder
-from kernels.backend import in_blocks, select_device
+from flows.environment import set_up_jax
+from kernels.backend import block_size, for_blocks, in_blocks
 from kernels.constants import KNOT
 from kernels.ship.balance import balance
 from kernels.ship.model import Conditions
@@ -25,75 +23,79 @@ from seaward.inputs.device import DeviceSpec
 from seaward.inputs.ship import ShipSpec
 from seaward.model.vessel import describe, solve
 
-STATES, PEER_STATES = 2**17, 200
+STATES, PEER_STATES, CPU_BLOCK, MATRIX = 2**18, 200, 4096, 2048
+BARE, SET, TRIMMED = "Balance, no device", "Balance, rotor at a set spin", "Trimmed, within limits"
 
 
-def peer_python():
-    """It needs an older pandas than ours, and so an environment of its own."""
-    folder = cache_folder() / "peers" / "ship-model-lib"
-    python = folder / "bin" / "python"
-    if not (folder / "ready").exists():
-        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-        install = ["-m", "pip", "install", "--quiet", "ship-model-lib==1.0.2", "pandas<3"]
-        subprocess.run([python, *install], check=True)
-        (folder / "ready").touch()
-    return python
+def the_work():
+    spec, device = (
+        yaml.safe_load((BUILT_IN / name).read_text())
+        for name in ("ship/panamax_bulker.yaml", "device/rotor_24x4_bow.yaml")
+    )
+    draw = partial(np.random.default_rng(0).uniform, size=STATES)
+    wind, angle = draw(2, 19), draw(0, np.pi)
+    states = Conditions(draw(10, 14.5) * KNOT, wind, angle, 0.3 * wind, draw(5, 10), angle)
+    return describe(ShipSpec(**spec), DeviceSpec(**device)), states
 
 
-def peer_rate(python, vessel, ship, states):
-    knots = np.linspace(4, 18, 15)
+def peer_rate():
+    (vessel, states), knots = the_work(), np.linspace(4, 18, 15)
+    resistance = vessel.ship(Operation()).calm_water.resistance(knots * KNOT)
     work = {
         "particulars": vessel.particulars.values,
         "speeds_kn": knots.tolist(),
-        "resistance_kn": (np.array(ship.calm_water.resistance(knots * KNOT)) / 1000).tolist(),
+        "resistance_kn": (np.array(resistance) / 1000).tolist(),
         "states": np.array(states).T[:PEER_STATES].tolist(),
     }
+    python = peer_python("ship-model-lib", "ship-model-lib==1.0.2", "pandas<3")
     script = Path(__file__).with_name("peer_ship_model_lib.py")
     answer = subprocess.check_output([python, script], input=json.dumps(work), text=True)
     return PEER_STATES / float(answer.split()[-1])
 
 
-def measure(run, states):
-    """The first call's time, which is nearly all compiling, and the best rate of three."""
-    times = []
-    for batch in (Conditions(*(column[:1] for column in states)), states, states, states):
-        start = time.perf_counter()
-        run(batch)
-        times.append(time.perf_counter() - start)
-    return times[0], STATES / min(times[1:])
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--peer-python", help="a Python that has ship-model-lib")
-    python = parser.parse_args().peer_python or peer_python()
-
-    spec, device = (
-        yaml.safe_load((BUILT_IN / name).read_text())
-        for name in ("ship/panamax_bulker.yaml", "device/rotor_24x4_bow.yaml")
-    )
-    vessel = describe(ShipSpec(**spec), DeviceSpec(**device))
+def own_figures():
+    """Each work's compile time and rate, from NumPy to NumPy; and the balance's share of peak."""
+    vessel, states = the_work()
     ship, rig = vessel.ship(Operation()), vessel.rig()
-    draw = partial(np.random.default_rng(0).uniform, size=STATES)
-    wind, angle = draw(2, 19), draw(0, np.pi)
-    states = Conditions(draw(10, 14.5) * KNOT, wind, angle, 0.3 * wind, draw(5, 10), angle)
+    kernel, size = for_blocks(balance), block_size(CPU_BLOCK)
+    runs = {
+        BARE: partial(in_blocks, partial(kernel, ship, ()), states, size),
+        SET: partial(in_blocks, lambda case: kernel(ship, rig, *case), (states, (0.6,)), size),
+        TRIMMED: partial(solve, ship, rig, states),
+    }
+    figures = {}
+    for name, run in runs.items():
+        compiling, seconds = timed(run)
+        figures[name] = compiling, STATES / seconds
+    block = Conditions(*(np.float32(column[:size]) for column in states))
+    flops = kernel.lower(ship, (), block).compile().cost_analysis()["flops"] / size
+    square, product = jnp.ones((MATRIX, MATRIX)), jax.jit(partial(jnp.matmul, precision="highest"))
+    peak = 2 * MATRIX**3 / timed(lambda: product(square, square).block_until_ready(), 5)[1]
+    return figures, flops * figures[BARE][1], peak
 
-    def with_rotor(batch):
-        setting = np.full_like(batch.speed, 0.6)
-        return in_blocks(lambda case: balance(ship, rig, *case), (batch, (setting,)))
 
-    peer = peer_rate(python, vessel, ship, states)
-    print(f"{STATES:,} states on {select_device('auto').device_kind}, float32\n")
-    print("| Work | Compile, s | States a second | Times the peer |\n|---|--:|--:|--:|")
-    print(f"| ship-model-lib: surge only | | {peer:,.0f} | 1 |")
-    for name, run in (
-        ("Balance, no device", partial(in_blocks, partial(balance, ship, ()))),
-        ("Balance, rotor at a set spin", with_rotor),
-        ("Spin optimised and limits applied", partial(solve, ship, rig)),
-    ):
-        compiling, rate = measure(run, states)
-        print(f"| {name} | {compiling:.1f} | {rate:,.0f} | {rate / peer:,.0f} |")
+def measure():
+    with TemporaryDirectory() as cache:  # empty for the first process, so that it compiles
+        (figures, done, peak), (on_one, _, _) = (
+            json.loads(process("-m", __name__, cores=cores, SEAWARD_CACHE=cache).out)
+            for cores in (None, 1)
+        )
+    peer = peer_rate()
+    for name, (compiling, rate) in figures.items():
+        baseline = f"ship-model-lib, surge only: {peer:,.0f} states/s"
+        yield Row(
+            name, f"{rate:,.0f} states/s", baseline, f"{rate / peer:,.0f}", "20,000", compiling
+        )
+    for name in (BARE, TRIMMED):
+        both, one = figures[name][1], on_one[name][1]
+        baseline = f"one core: {one:,.0f} states/s"
+        yield Row(
+            f"{name}: all cores", f"{both:,.0f} states/s", baseline, f"{both / one:.2f}", "1.7"
+        )
+    baseline = f"float32 matrix product: {peak / 1e9:,.0f} GFLOP/s"
+    yield Row(f"{BARE}: share of peak", f"{done / 1e9:.1f} GFLOP/s", baseline, f"{done / peak:.1%}")
 
 
 if __name__ == "__main__":
-    main()
+    set_up_jax()
+    print(json.dumps(own_figures()))

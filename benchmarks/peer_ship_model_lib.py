@@ -1,4 +1,4 @@
-"""The peer's side of force_balance.py: work as JSON on stdin, seconds on stdout."""
+"""The peer's side of balance.py: work as JSON on stdin, seconds on stdout."""
 
 import json
 import sys

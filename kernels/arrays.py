@@ -40,6 +40,15 @@ def choose(mask: Mask, chosen: T, other: T) -> T:
     return result
 
 
+def stored(values: T) -> T:
+    """The same arrays, worked out once. XLA would repeat their sums in each loop that needs them.
+
+    On a CPU this acts only in a kernel from `backend.for_blocks`.
+    """
+    result: T = jax.tree.map(jax.lax.optimization_barrier, values)
+    return result
+
+
 def safe_sqrt(x: Cases) -> Cases:
     """Square root that is zero, with a finite gradient, at and below zero."""
     positive = x > 0

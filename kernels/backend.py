@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar, cast
 
 import jax
 import numpy as np
@@ -19,9 +20,10 @@ R = TypeVar("R")
 # A small block stays in a CPU's cache, and its loops end as soon as its own cases converge.
 _CPU_BLOCK = 256
 _GPU_BLOCK = 16384
-# Sharing a block's loops between threads costs more than the loops do.
+_MOST_THREADS = 8  # handing blocks over holds the interpreter's lock, so more would only wait
+# Sharing a block's loops between threads costs more than the loops do; and barriers are to stay.
 _BLOCK_OPTIONS = {
-    "xla_disable_hlo_passes": "cpu-parallel-task-assigner",
+    "xla_disable_hlo_passes": "cpu-parallel-task-assigner,cse_barrier_expander",
     "xla_cpu_enable_concurrency_optimized_scheduler": False,
     "xla_cpu_prefer_vector_width": 512,
 }
@@ -73,6 +75,14 @@ def _platform() -> str:
     return str((_config.jax_default_device or jax.devices()[0]).platform)
 
 
+def _threads() -> int:
+    """On a GPU, a second thread copies one block back while the next is computed."""
+    if _platform() != "cpu":
+        return 2
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_THREADS)
+
+
 def block_size(on_cpu: int = _CPU_BLOCK) -> int:
     return on_cpu if _platform() == "cpu" else _GPU_BLOCK
 
@@ -97,10 +107,22 @@ def in_blocks(kernel: Callable[[T], R], cases: T, size: int | None = None) -> R:
     grid = np.stack(np.broadcast_arrays(*leaves)).astype(jax.dtypes.canonicalize_dtype(float))
     shape, count = grid.shape[1:], grid[0].size
     flat = np.pad(grid.reshape(len(leaves), count), ((0, 0), (0, -count % size)), mode="edge")
-    results = [
-        kernel(jax.tree.unflatten(structure, flat[:, start : start + size]))
-        for start in range(0, count, size)
-    ]
+    device, double = _config.jax_default_device, _config.jax_enable_x64
+    products = _config.jax_default_matmul_precision
+
+    def run(start: int) -> R:
+        with (
+            jax.default_device(device),
+            jax.enable_x64(double),
+            jax.default_matmul_precision(products),
+        ):
+            block = kernel(jax.tree.unflatten(structure, flat[:, start : start + size]))
+            return cast(R, jax.tree.map(np.asarray, block))
+
+    results = [run(0)]  # alone, as it may compile
+    # JAX runs one thread's calls one after another, so each core needs a thread.
+    with ThreadPoolExecutor(_threads()) as pool:
+        results += pool.map(run, range(size, count, size))
     joined: R = jax.tree.map(lambda *parts: np.concatenate(parts)[:count].reshape(shape), *results)
     return joined
 

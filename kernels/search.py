@@ -14,7 +14,7 @@ import numpy as np
 from jax import lax
 from jaxtyping import Array, Int
 
-from kernels.arrays import Cases, Mask, choose
+from kernels.arrays import Cases, Mask, choose, stored
 
 T = TypeVar("T")
 Elementwise = Callable[[Cases], Cases]
@@ -76,6 +76,7 @@ def guarded_newton(
 
     def step(state: _Bracket) -> _Bracket:
         value, slope, kept = evaluate(state.x, state.kept)
+        value = stored(value)
         below = jnp.where(value < 0, state.x, state.below)
         above = jnp.where(value > 0, state.x, state.above)
         newton = _newton(state.x, value, slope, lower, upper)
@@ -123,7 +124,7 @@ def minimise_on_unit_interval(
         go_right = best.right - best.x >= best.x - best.left - 1e-6
         section = best.x + _GOLDEN * (jnp.where(go_right, best.right, best.left) - best.x)
         trial = jnp.where(on_grid, count * spacing, section).astype(best.x.dtype)
-        value = cost(trial)
+        value = stored(cost(stored(trial)))
         better = value < best.cost
         x, least = choose(better, (trial, value), (best.x, best.cost))
         loser, loser_cost = choose(better, (best.x, best.cost), (trial, value))

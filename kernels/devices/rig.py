@@ -5,7 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, interpolate
+from kernels.arrays import Cases, interpolate, stored
 from kernels.constants import AIR_DENSITY
 from kernels.devices.base import Rig, Settings, round_the_compass, tack
 from kernels.loads import Loads, total
@@ -61,7 +61,7 @@ def disturbances(rig: Rig, air: Airflow, settings: Settings) -> tuple[Wind, ...]
         )
         ahead, starboard = wind
         added.append(Wind(along * ahead - across * starboard, along * starboard + across * ahead))
-    return tuple(added)
+    return stored(tuple(added))
 
 
 def rig_loads(
@@ -78,4 +78,4 @@ def rig_loads(
     for device, setting, disturbance in zip(rig, settings, added, strict=True):
         own, drawn = device.loads(air.true, air.exponent, surge, sway, setting, disturbance)
         loads, power = total(loads, own), power + drawn
-    return loads, power
+    return stored((loads, power))

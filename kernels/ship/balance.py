@@ -14,7 +14,7 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 
-from kernels.arrays import Cases, Mask, arcsin, small_arctan
+from kernels.arrays import Cases, Mask, arcsin, small_arctan, stored
 from kernels.devices.base import Rig, Settings
 from kernels.devices.rig import Airflow, airflow, disturbances, rig_loads
 from kernels.loads import Loads, total
@@ -67,12 +67,8 @@ class Balance(NamedTuple):
 
 def seaway(ship: Ship, conditions: Conditions) -> Seaway:
     speed, wind_speed, wind_angle, height, period, angle = jnp.broadcast_arrays(*conditions)
-    return Seaway(
-        speed,
-        true_wind(wind_speed, wind_angle),
-        ship.calm_water.resistance(speed),
-        ship.waves.loads(speed, height, period, angle),
-    )
+    wind, waves = true_wind(wind_speed, wind_angle), ship.waves.loads(speed, height, period, angle)
+    return stored(Seaway(speed, wind, ship.calm_water.resistance(speed), waves))
 
 
 def velocity(sea: Seaway, sway_ratio: Cases) -> tuple[Cases, Cases]:
@@ -80,7 +76,7 @@ def velocity(sea: Seaway, sway_ratio: Cases) -> tuple[Cases, Cases]:
 
 
 def windage_at(ship: Ship, sea: Seaway, sway_ratio: Cases) -> Loads:
-    return ship.windage.loads(apparent_wind(sea.wind, 1.0, *velocity(sea, sway_ratio)))
+    return stored(ship.windage.loads(apparent_wind(sea.wind, 1.0, *velocity(sea, sway_ratio))))
 
 
 def aloft_with(
@@ -151,10 +147,10 @@ def _at_leeway(
 ) -> Balance:
     """Rudder, thrust, revolutions and fuel."""
     rudder, propeller = ship.rudder, ship.propeller
-    loads, devices = _loads(ship, sea, sway_ratio, wind), wind.devices
+    loads, devices = stored(_loads(ship, sea, sway_ratio, wind)), wind.devices
     # A turbine can do no more than stop the generators.
     device_power = jnp.maximum(wind.power, -ship.engine.auxiliary_power)
-    leeway, side_force = -arcsin(sway_ratio), -loads.y
+    leeway, side_force = stored(-arcsin(sway_ratio)), -loads.y
     advance = propeller.inflow(velocity(sea, sway_ratio)[0], leeway)
     effective = 1 - propeller.thrust_deduction
 

@@ -13,7 +13,7 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Int
 
-from kernels.arrays import Bits, Cases, Mask, choose
+from kernels.arrays import Bits, Cases, Mask, choose, stored
 from kernels.devices.base import Rig, Settings
 from kernels.devices.rig import Airflow, airflow
 from kernels.search import FINE_TRIALS, GRID_POINTS, minimise_on_unit_interval, value_and_slope
@@ -154,15 +154,16 @@ def trim(ship: Ship, rig: Rig, sea: Seaway, last: Found) -> tuple[Trimmed, Found
         first, share = c.count == 0, jnp.asarray(_EASINGS, zero.dtype)[c.count]
         settings = tuple(share * x for x in c.found.settings)
         state = settle(ship, sea, aloft_with(ship, rig, sea, air, settings), c.sway_ratio)
+        state = stored(state)
         parked = choose(first, state, c.parked)
         found = lax.cond(
             first & stale.any(),
             lambda: choose(stale, _search(ship, rig, sea, air, parked, allowed), last),
             lambda: c.found,
         )
-        broken = _breaches(ship, state, parked)
+        broken = stored(_breaches(ship, state, parked))
         loses = (_effort(rig, settings) == 0) & ~(state.fuel_rate <= parked.fuel_rate)
-        passes = first | (~c.done & (broken == 0) & ~loses)
+        passes = stored(first | (~c.done & (broken == 0) & ~loses))
         depowered = c.best.depowered | jnp.where(c.done, 0, found.depowered | broken)
         best = Trimmed(*choose(passes, (settings, state), c.best[:2]), depowered)
         done = c.done | jnp.where(first, sum(found.settings) == 0, passes | loses)
