@@ -7,15 +7,15 @@ from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import yaml
 from hydra.core.override_parser.overrides_parser import OverridesParser
 
 from flows.catalogue import options
 from flows.compose import choices, split
+from seaward.configs.reading import read_config
+from seaward.inputs.limits import MAX_VARIANTS
 from seaward.notices import InputError, suggest
 
 _SHARED = ("study", "output", "overwrite", "runner", "compute.device")
-_MOST_VARIANTS = 10_000
 
 
 class Sweep(NamedTuple):
@@ -64,11 +64,8 @@ def _read(name: str, folders: list[Path]) -> dict[str, list[str]]:
         raise InputError(
             f"campaign: expected a file, or {', '.join(known)}; got {name!r}{suggest(name, known)}"
         )
-    try:
-        found = yaml.safe_load(path.read_bytes())
-    except (OSError, yaml.YAMLError) as error:
-        raise InputError(f"{path}: cannot be read ({' '.join(str(error).split())})") from None
-    fixed, swept = (found.get(k) or {} if isinstance(found, dict) else 0 for k in ("set", "sweep"))
+    found = read_config(path).content
+    fixed, swept = (found.get(key) or {} for key in ("set", "sweep"))
     if not (isinstance(fixed, dict) and isinstance(swept, dict)) or set(found) - {"set", "sweep"}:
         raise InputError(f"{path}: expected `sweep:` and, if needed, `set:`, each with keys")
     values = {str(key): [_as_override(value)] for key, value in fixed.items()}
@@ -99,7 +96,7 @@ def read_sweep(arguments: Sequence[str], folders: list[Path], *, multirun: bool)
         if len(listed) > 1 and (key in _SHARED or key.startswith("runner.")):
             raise InputError(f"{key}: a campaign's variants share this, so it cannot be swept")
     swept = {key: listed for key, listed in values.items() if len(listed) > 1}
-    if (count := prod(map(len, swept.values()))) > _MOST_VARIANTS:
-        raise InputError(f"the sweep has {count:,} variants; expected at most {_MOST_VARIANTS:,}")
+    if (count := prod(map(len, swept.values()))) > MAX_VARIANTS:
+        raise InputError(f"the sweep has {count:,} variants; expected at most {MAX_VARIANTS:,}")
     fixed = [f"{key}={listed[0]}" for key, listed in values.items() if key not in swept]
     return Sweep(fixed, swept)

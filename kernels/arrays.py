@@ -99,6 +99,29 @@ def interpolate(table: Float[Array, "..."], *positions: Cases) -> Float[Array, "
     return total
 
 
+def look_up(tables: Float[Array, "column ..."], *positions: Cases) -> list[Cases]:
+    """`interpolate` in several like tables, by one gather, which compiles in a part of the time."""
+    lowers, shares = [], []
+    for size, position in zip(tables.shape[1:], jnp.broadcast_arrays(*positions), strict=True):
+        inside = jnp.clip(position, 0, size - 1)
+        lowers.append(jnp.minimum(jnp.floor(inside), size - 2))
+        shares.append(inside - lowers[-1])
+    axes, first = len(positions), shares[0].ndim
+    numbers = jax.lax.GatherDimensionNumbers(
+        tuple(range(first, first + axes + 1)), (), tuple(range(1, axes + 1))
+    )
+    start, cell = stored(jnp.stack(lowers, axis=-1).astype(jnp.int32)), (len(tables), *[2] * axes)
+    corners = stored(jax.lax.gather(tables, start, numbers, cell, mode="promise_in_bounds"))
+
+    def blend(*index: int) -> Cases:
+        if len(index) > axes:
+            return corners[(..., *index)]
+        below, above = blend(*index, 0), blend(*index, 1)
+        return below + shares[len(index) - 1] * (above - below)
+
+    return [blend(column) for column in range(len(tables))]
+
+
 def position_on(nodes: Float[Array, " nodes"], x: Cases) -> Cases:
     """The fractional index of `x` on an uneven, rising axis."""
     return jnp.interp(x, nodes, jnp.arange(nodes.size, dtype=nodes.dtype))

@@ -1,11 +1,11 @@
 """The choice of processor and precision."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, Literal, NamedTuple, TypeVar, cast
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import jax
 import numpy as np
@@ -20,7 +20,6 @@ R = TypeVar("R")
 # A small block stays in a CPU's cache, and its loops end as soon as its own cases converge.
 _CPU_BLOCK = 256
 _GPU_BLOCK = 16384
-_MOST_THREADS = 8  # handing blocks over holds the interpreter's lock, so more would only wait
 # Sharing a block's loops between threads costs more than the loops do; and barriers are to stay.
 _BLOCK_OPTIONS = {
     "xla_disable_hlo_passes": "cpu-parallel-task-assigner,cse_barrier_expander",
@@ -75,14 +74,6 @@ def _platform() -> str:
     return str((_config.jax_default_device or jax.devices()[0]).platform)
 
 
-def _threads() -> int:
-    """On a GPU, a second thread copies one block back while the next is computed."""
-    if _platform() != "cpu":
-        return 2
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_THREADS)
-
-
 def block_size(on_cpu: int = _CPU_BLOCK) -> int:
     return on_cpu if _platform() == "cpu" else _GPU_BLOCK
 
@@ -107,22 +98,12 @@ def in_blocks(kernel: Callable[[T], R], cases: T, size: int | None = None) -> R:
     grid = np.stack(np.broadcast_arrays(*leaves)).astype(jax.dtypes.canonicalize_dtype(float))
     shape, count = grid.shape[1:], grid[0].size
     flat = np.pad(grid.reshape(len(leaves), count), ((0, 0), (0, -count % size)), mode="edge")
-    device, double = _config.jax_default_device, _config.jax_enable_x64
-    products = _config.jax_default_matmul_precision
 
-    def run(start: int) -> R:
-        with (
-            jax.default_device(device),
-            jax.enable_x64(double),
-            jax.default_matmul_precision(products),
-        ):
-            block = kernel(jax.tree.unflatten(structure, flat[:, start : start + size]))
-            return cast(R, jax.tree.map(np.asarray, block))
+    def run(start: int) -> Any:
+        block = kernel(jax.tree.unflatten(structure, flat[:, start : start + size]))
+        return jax.tree.map(np.asarray, block)
 
-    results = [run(0)]  # alone, as it may compile
-    # JAX runs one thread's calls one after another, so each core needs a thread.
-    with ThreadPoolExecutor(_threads()) as pool:
-        results += pool.map(run, range(size, count, size))
+    results = on_all_cores(run, range(0, count, size)) if count > size else [run(0)]
     joined: R = jax.tree.map(lambda *parts: np.concatenate(parts)[:count].reshape(shape), *results)
     return joined
 
@@ -137,6 +118,23 @@ def use(choice: DeviceChoice, precision: Precision) -> Iterator[None]:
         jax.default_matmul_precision("highest"),
     ):
         yield
+
+
+def on_all_cores(work: Callable[[T], R], batches: Sequence[T]) -> list[R]:
+    """Each batch's result, with this thread's device and precision. `work` must wait for its own.
+
+    XLA hardly divides a batch that fits a CPU's cache, so each core takes batches of its own.
+    """
+    device, x64 = _config.jax_default_device, _config.jax_enable_x64
+    matmul = _config.jax_default_matmul_precision
+
+    def run(batch: T) -> R:
+        with jax.default_device(device), jax.enable_x64(x64), jax.default_matmul_precision(matmul):
+            return work(batch)
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with ThreadPoolExecutor(cores) as pool:
+        return list(pool.map(run, batches))
 
 
 def keep_compilations(folder: str) -> None:

@@ -3,7 +3,7 @@
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Scalar, interpolate
+from kernels.arrays import Cases, Scalar, look_up
 from kernels.constants import AIR_DENSITY
 from kernels.devices.base import Device, lift_and_drag_force
 from kernels.wind import Wind
@@ -21,7 +21,7 @@ class Sail(Device):
     def unit_force(self, wind: Wind, side: Cases, setting: Cases) -> tuple[Cases, Cases, Cases]:
         _, angles, trims = self.polar.shape
         angle = wind.off_bow * (angles - 1) / jnp.pi
-        trim = setting * interpolate(self.reach, wind.speed / SPEED_STEP, angle) * (trims - 1)
-        lift, drag, power = (interpolate(table, angle, trim) for table in self.polar)
+        (reach,) = look_up(self.reach[None], wind.speed / SPEED_STEP, angle)
+        lift, drag, power = look_up(self.polar, angle, setting * reach * (trims - 1))
         x, y = lift_and_drag_force(wind, side, self.area, lift, drag)
         return x, y, 0.5 * AIR_DENSITY * self.area * wind.speed**3 * power

@@ -13,6 +13,7 @@ from seaward.inputs.ship import ShipSpec, Speed
 from seaward.inputs.spec import AsList, Fraction, Location, Moment, NonNegative, Positive, Spec
 from seaward.inputs.table import DecimalMark
 from seaward.inputs.turbine import TurbineStudySpec
+from seaward.inputs.uncertainty import UncertaintySpec
 from seaward.inputs.voyage import SeakeepingSpec, VoyageSpec
 from seaward.rules.fuels import FuelName
 
@@ -86,6 +87,8 @@ class PerformanceSpec(Spec):
             raise ValueError("give wave_heights_m and wave_periods_s together")
         if self.wave_heights_m and not self.wind_speeds_m_s:
             raise ValueError("wave_heights_m needs wind_speeds_m_s")
+        if len(self.wind_speeds_m_s) * len(self.wave_heights_m) * len(self.wave_periods_s) > 10**6:
+            raise ValueError("expected at most 1,000,000 sea states")
         return self
 
 
@@ -164,6 +167,7 @@ class Config(Spec):
     eedi: EediSpec = EediSpec()
     rules: RulesSpec = RulesSpec()
     prices: Prices = Prices()
+    uncertainty: UncertaintySpec = UncertaintySpec()
     performance: PerformanceSpec | None = None
     fleet: FleetSpec | None = None
     farm: FarmSpec | None = None

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from seaward.inputs.drift.settings import DriftSpec
 from seaward.studies.drift.ships import of_vessel, wind_table
 from tests.kernels.test_devices import HARD, HULL, KITE, MATRIX, SOFT, SUCTION, TURBINE
 from tests.ships import HEADINGS, ROTOR, TANKER, vessel
@@ -27,7 +28,9 @@ def test_unlike_devices_share_a_ship_in_a_fleet(cli):
 def added_windage(device):
     """What the parked device adds to the force on a drifting ship, over the dynamic pressure."""
     described = vessel(device=device)
-    rigged, plain = (wind_table(of_vessel(described, rigged=r), 0.0) for r in (True, False))
+    rigged, plain = (
+        wind_table(of_vessel(described, rigged=r), DriftSpec(), 0.0) for r in (True, False)
+    )
     return np.hypot(*(rigged - plain).T[:2]) / (0.5 * 1.225)
 
 
