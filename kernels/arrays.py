@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any, TypeAlias, TypeVar
 
+import jax
 import jax.numpy as jnp
 from jaxtyping import Array, Bool, Float, Int
 
@@ -14,10 +15,38 @@ Bits: TypeAlias = Int[Array, "*#cases"]
 
 T = TypeVar("T")
 
+# Of arctan(x)/x in x², within 2e-8: Abramowitz and Stegun, 4.4.49.
+_ARCTAN = (
+    1.0,
+    -0.3333314528,
+    0.1999355085,
+    -0.1420889944,
+    0.1065626393,
+    -0.07528964,
+    0.0429096138,
+    -0.0161657367,
+    0.0028662257,
+)
+
 
 def pack(module: Callable[..., T], **fields: Any) -> T:
     """Build a pytree whose fields are all float arrays, so that new values never recompile."""
     return module(**{name: jnp.asarray(value, dtype=float) for name, value in fields.items()})
+
+
+def choose(mask: Mask, chosen: T, other: T) -> T:
+    """`where`, over two like pytrees."""
+    result: T = jax.tree.map(lambda a, b: jnp.where(mask, a, b), chosen, other)
+    return result
+
+
+def stored(values: T) -> T:
+    """The same arrays, worked out once. XLA would repeat their sums in each loop that needs them.
+
+    On a CPU this acts only in a kernel from `backend.for_blocks`.
+    """
+    result: T = jax.tree.map(jax.lax.optimization_barrier, values)
+    return result
 
 
 def safe_sqrt(x: Cases) -> Cases:
@@ -37,6 +66,15 @@ def polynomial(coefficients: Sequence[float] | Float[Array, " terms"], x: Cases)
     for power in reversed(range(len(coefficients))):
         total = total * x + coefficients[power]
     return total
+
+
+def small_arctan(x: Cases) -> Cases:
+    """For -1 to 1. XLA's own inverse functions are library calls, which do not vectorise."""
+    return x * polynomial(_ARCTAN, x**2)
+
+
+def arcsin(x: Cases) -> Cases:
+    return 2 * small_arctan(x / (1 + jnp.sqrt(1 - x**2)))
 
 
 def interpolate(table: Float[Array, "..."], *positions: Cases) -> Float[Array, "..."]:
@@ -59,6 +97,29 @@ def interpolate(table: Float[Array, "..."], *positions: Cases) -> Float[Array, "
         index = tuple(node for node, _ in corner)
         total = total + weight[trailing] * table.at[index].get(mode="promise_in_bounds")
     return total
+
+
+def look_up(tables: Float[Array, "column ..."], *positions: Cases) -> list[Cases]:
+    """`interpolate` in several like tables, by one gather, which compiles in a part of the time."""
+    lowers, shares = [], []
+    for size, position in zip(tables.shape[1:], jnp.broadcast_arrays(*positions), strict=True):
+        inside = jnp.clip(position, 0, size - 1)
+        lowers.append(jnp.minimum(jnp.floor(inside), size - 2))
+        shares.append(inside - lowers[-1])
+    axes, first = len(positions), shares[0].ndim
+    numbers = jax.lax.GatherDimensionNumbers(
+        tuple(range(first, first + axes + 1)), (), tuple(range(1, axes + 1))
+    )
+    start, cell = stored(jnp.stack(lowers, axis=-1).astype(jnp.int32)), (len(tables), *[2] * axes)
+    corners = stored(jax.lax.gather(tables, start, numbers, cell, mode="promise_in_bounds"))
+
+    def blend(*index: int) -> Cases:
+        if len(index) > axes:
+            return corners[(..., *index)]
+        below, above = blend(*index, 0), blend(*index, 1)
+        return below + shares[len(index) - 1] * (above - below)
+
+    return [blend(column) for column in range(len(tables))]
 
 
 def position_on(nodes: Float[Array, " nodes"], x: Cases) -> Cases:

@@ -3,7 +3,7 @@
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Mask, Scalar, interpolate
+from kernels.arrays import Cases, Mask, Scalar, look_up
 from kernels.devices.base import Device, round_the_compass
 from kernels.wind import Wind, apparent_wind, height_factor
 
@@ -38,7 +38,7 @@ class Mapped(Device):
     def unit_force(self, wind: Wind, side: Cases, setting: Cases) -> tuple[Cases, Cases, Cases]:
         mapped = self._on_map(wind)
         at = mapped.speed / SPEED_STEP, round_the_compass(mapped, self.forces.shape[2])
-        x, y, power = (interpolate(table, *at) for table in self.forces)
+        x, y, power = look_up(self.forces, *at)
         return jnp.where(x < 0, x, setting * x), setting * y, setting * power
 
     def may_run(self, wind: Wind) -> Mask:
