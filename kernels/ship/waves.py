@@ -5,7 +5,7 @@ import jax
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Scalar, fold, interpolate
+from kernels.arrays import Cases, Scalar, fold, look_up
 from kernels.constants import GRAVITY, WATER_DENSITY
 from kernels.loads import Loads
 from kernels.ship.added_resistance import SeakeepingForm, mean_resistance
@@ -28,8 +28,8 @@ class WaveResponse(eqx.Module):
         heading = fold(angle) / jnp.pi
         period = jnp.maximum(period, SHORTEST_PERIOD)
         log_period = jnp.log(period / SHORTEST_PERIOD) / jnp.log(LONGEST_PERIOD / SHORTEST_PERIOD)
-        resistance = interpolate(
-            self.resistance,
+        (resistance,) = look_up(
+            self.resistance[None],
             speed / self.top_speed * (speeds - 1),
             log_period * (periods - 1),
             heading * (headings - 1),
