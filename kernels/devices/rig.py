@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import jax.numpy as jnp
-from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, interpolate
+from kernels.arrays import Cases, look_up, stored
 from kernels.constants import AIR_DENSITY
 from kernels.devices.base import Rig, Settings, round_the_compass, tack
 from kernels.loads import Loads, total
@@ -21,19 +20,19 @@ class Airflow(NamedTuple):
     true: Wind
     exponent: Cases | float
     clean: tuple[Wind, ...]
-    influence: tuple[Float[Array, "source 3 *cases"] | None, ...]
+    influence: tuple[list[list[Cases]] | None, ...]  # at each device, from each, as in `Shading`
 
 
 def airflow(rig: Rig, true: Wind, exponent: Cases | float, speed: Cases) -> Airflow:
     clean = tuple(device.wind(true, exponent, speed, 0.0) for device in rig)
-    influence: list[Array | None] = []
+    influence: list[list[list[Cases]] | None] = []
     for device, wind in zip(rig, clean, strict=True):
         if device.shading is None:
             influence.append(None)
             continue
         table = device.shading.influence
-        found = interpolate(table, round_the_compass(wind, len(table)))
-        influence.append(jnp.moveaxis(found, (-2, -1), (0, 1)))
+        found = look_up(table.reshape(len(table), -1).T, round_the_compass(wind, len(table)))
+        influence.append([found[i : i + 3] for i in range(0, len(found), 3)])
     return Airflow(true, exponent, clean, tuple(influence))
 
 
@@ -53,15 +52,15 @@ def disturbances(rig: Rig, air: Airflow, settings: Settings) -> tuple[Wind, ...]
         along = across = jnp.zeros_like(wind.ahead)
         if influence is not None:
             for i, (lift, wake) in sources.items():
-                along += influence[i, 0] * lift + influence[i, 2] * wake
-                across += influence[i, 1] * lift
+                along += influence[i][0] * lift + influence[i][2] * wake
+                across += influence[i][1] * lift
         along, across = (
             jnp.clip(share, -STRONGEST_DISTURBANCE, STRONGEST_DISTURBANCE)
             for share in (along, across)
         )
         ahead, starboard = wind
         added.append(Wind(along * ahead - across * starboard, along * starboard + across * ahead))
-    return tuple(added)
+    return stored(tuple(added))
 
 
 def rig_loads(
@@ -78,4 +77,4 @@ def rig_loads(
     for device, setting, disturbance in zip(rig, settings, added, strict=True):
         own, drawn = device.loads(air.true, air.exponent, surge, sway, setting, disturbance)
         loads, power = total(loads, own), power + drawn
-    return loads, power
+    return stored((loads, power))

@@ -3,7 +3,7 @@
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Scalar, interpolate, polynomial
+from kernels.arrays import Cases, Scalar, look_up, polynomial
 from kernels.constants import AIR_DENSITY
 from kernels.devices.base import Device, lift_and_drag_force
 from kernels.wind import Wind
@@ -47,6 +47,6 @@ class Rotor(Device):
 
     def unit_force(self, wind: Wind, side: Cases, setting: Cases) -> tuple[Cases, Cases, Cases]:
         node = self.spin_ratio(wind, setting) / POLAR_STEP
-        lift, drag, power = (interpolate(self.polar[:, column], node) for column in range(3))
+        lift, drag, power = look_up(self.polar.T, node)
         x, y = lift_and_drag_force(wind, side, self.area, lift, drag)
         return x, y, 0.5 * AIR_DENSITY * self.area * wind.speed**3 * power

@@ -3,7 +3,7 @@
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Mask, Scalar, interpolate
+from kernels.arrays import Cases, Mask, Scalar, look_up
 from kernels.constants import AIR_DENSITY
 from kernels.devices.base import Device
 from kernels.wind import Wind
@@ -21,15 +21,15 @@ class Turbine(Device):
     min_wind: Scalar  # at the hub, as is max_wind
 
     def at_hub(self, wind: Wind) -> Wind:
-        gain = interpolate(self.speed_up, wind.off_bow * (self.speed_up.size - 1) / jnp.pi)
+        (gain,) = look_up(self.speed_up[None], wind.off_bow * (self.speed_up.size - 1) / jnp.pi)
         return Wind(gain * wind.ahead, gain * wind.starboard)
 
     def drag_and_power(self, hub_speed: Cases, setting: Cases) -> tuple[Cases, Cases]:
         """Shear at the foot of one tower, and the power generated."""
         node = hub_speed / SPEED_STEP
-        rotor = interpolate(self.rotor_drag, node, setting * (self.rotor_drag.shape[1] - 1))
+        (rotor,) = look_up(self.rotor_drag[None], node, setting * (self.rotor_drag.shape[1] - 1))
         drag = 0.5 * AIR_DENSITY * hub_speed**2 * (rotor + self.fixed_drag)
-        return drag, setting * interpolate(self.power, node)
+        return drag, setting * look_up(self.power[None], node)[0]
 
     def unit_force(self, wind: Wind, side: Cases, setting: Cases) -> tuple[Cases, Cases, Cases]:
         hub = self.at_hub(wind)
