@@ -105,8 +105,8 @@ def _curves(results: xr.Dataset, layouts: list[dict[str, Any]]) -> Plot:
 def _directions(results: xr.Dataset, layout: dict[str, Any]) -> Plot:
     figure, (hits, loss, per) = new_figure(4.0), shown_keys(results)
     table = pd.DataFrame(layout["by_wind_direction"], dtype=float)
-    angles = np.radians(table["wind_from_deg"])
-    for number, (key, title) in enumerate(((hits, "Hits"), (loss, "Loss")), 1):
+    angles, money = np.radians(table["wind_from_deg"]), results.attrs["currency"]
+    for number, (key, title) in enumerate(((hits, "Hits"), (loss, f"Loss in {money}")), 1):
         axes = cast(PolarAxes, figure.add_subplot(1, 2, number, projection="polar"))
         axes.set_theta_zero_location("N")
         axes.set_theta_direction(-1)

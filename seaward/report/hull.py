@@ -65,7 +65,9 @@ def _lines(shape: Shape, hull: dict[str, float]) -> Plot:
             axes.axhline(draught, color=LIMIT, linewidth=0.8)
         if axes is not body:
             axes.set_xlim(x[0] - 0.01 * length, x[-1] + 0.01 * length)
-    plan.set_xlabel("Metres forward of the aft perpendicular")
+    body.set(xlabel="From the centreline, m", ylabel="Height, m")
+    profile.set_ylabel("Height, m")
+    plan.set(xlabel="Metres forward of the aft perpendicular", ylabel="Out, m")
     caption = "The afterbody is on the left of the body plan; the design waterline is orange."
     return finished(figure, f"Lines of hull {hull['hull']}, in metres. {caption}")
 

@@ -1,8 +1,13 @@
 "use strict";
 const words = new Intl.Collator("en", { numeric: true });
 const isMissing = (text) => text === "" || text === "\u2013";
-// A figure may have a sign, thousands commas, an exponent, and a unit or a range behind it.
-const figure = (text) => parseFloat(text.replaceAll(",", "").replace("\u2212", "-"));
+const sizes = { k: 1e3, M: 1e6, bn: 1e9 };
+
+// A figure may have thousands commas, an exponent or a size, and a unit or a range behind it.
+function figure(text) {
+  const size = text.match(/^-?[\d.,]+(k|M|bn)\b/)?.[1];
+  return parseFloat(text.replaceAll(",", "")) * (sizes[size] ?? 1);
+}
 
 function sortBy(heading) {
   const body = heading.closest("table").tBodies[0];

@@ -10,9 +10,9 @@ from typing import Any
 import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from seaward.notices import Note
 from seaward.report.cells import number, rows_of
 from seaward.report.plots import house_style
-from seaward.store.layout import planned_notes
 from seaward.studies.base import Summary
 from seaward.studies.ship_records import read_records
 
@@ -27,9 +27,17 @@ _ON_TOP = (
     "less_than_a_year",
     "own_wind_matrix",
     "invented_prices",
+    "prices_invented",
+    "few_hits",
     "uncalibrated",
     "calibration_borrowed",
 )
+
+
+def _on_top(summary: Summary) -> list[Note]:
+    """The first of each kind."""
+    first = {note.code: note for note in reversed(summary.notes)}
+    return [first[code] for code in _ON_TOP if code in first]
 
 
 def _methods(ships: list[dict[str, Any]]) -> dict[str, list[str]]:
@@ -75,7 +83,7 @@ def render_page(summary: Summary, results: xr.Dataset, provenance: dict[str, Any
         exports=sorted({"".join(name.partition("/")[:2]) for name in summary.files}),
         study=study,
         summary=summary,
-        basis=[note for note in planned_notes(results) if note.code in _ON_TOP],
+        basis=_on_top(summary),
         plots=plots,
         ships=ships,
         methods=_methods(ships),

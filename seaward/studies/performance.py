@@ -208,10 +208,10 @@ def summarise(results: xr.Dataset) -> Summary:
     }
     savings = [(f"{speed:g} kn", f"{saving:.1f}%") for speed, saving in by_speed.dropna().items()]
     said = " and ".join(f"{saving} at {speed}" for speed, saving in savings) or "nothing"
-    labels = ["Speed, kn", "Sea state", "Wind, m/s", "Waves, m", "Fuel, t/day", "With wind"]
-    labels += ["Mean saving, %", "Best saving, %", "Lowest speed, kn"]
+    labels = ["Speed, kn", "Sea state", "Wind, m/s", "Waves, m", "Fuel, t/day"]
+    labels += ["With wind, t/day", "Mean saving, %", "Best saving, %", "Lowest speed, kn"]
     return Summary(
-        f"{ship['name']} (devices: {ship['devices']}) saves {said} of its fuel per mile, as a "
+        f"{ship['name']} (devices: {ship['devices']}) saves {said}, in fuel per mile and as a "
         "plain mean over the sea states and headings.",
         [(f"Mean saving at {speed}", saving) for speed, saving in savings[:4]]
         + [("Cases", f"{flags.size:,}"), ("Unconverged", f"{counts[Flag.UNCONVERGED]:,}")],

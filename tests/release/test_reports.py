@@ -82,6 +82,16 @@ def test_tables_sort_by_value_and_keep_their_total_last(visit):
     assert names() == [NAMES[0], NAMES[2], NAMES[1], "Whole fleet"]
 
 
+def test_thousands_and_millions_sort_by_their_size(visit):
+    page = visit("drift")
+    table = page.locator("table", has=page.get_by_role("button", name="Ship class"))
+    cells = table.locator("tbody td:last-child")
+    for cell, text in zip(cells.all(), ("2.1M (1M to 3M)", "999k", "1.5bn"), strict=True):
+        cell.evaluate("(cell, text) => cell.textContent = text", text)
+    table.get_by_role("button").last.click()
+    assert cells.all_inner_texts() == ["999k", "2.1M (1M to 3M)", "1.5bn"]
+
+
 def test_a_ships_name_stays_text(visit, runs):
     page = visit("fleet")
     assert page.locator("script").count() == 1
