@@ -8,10 +8,11 @@ from pytest import approx
 from scipy.interpolate import RegularGridInterpolator
 
 from kernels import backend
-from kernels.arrays import interpolate
+from kernels.arrays import arcsin, interpolate, look_up
 from kernels.constants import GRAMS_PER_KWH, GRAVITY, WATER_DENSITY
 from kernels.search import minimise_on_unit_interval, rising_root
 from kernels.ship.added_resistance import ittc_spectrum
+from kernels.wind import true_wind
 from tests.ships import panamax
 
 
@@ -36,7 +37,7 @@ def test_newton_is_guarded_where_it_would_diverge():
 
 def test_minima_are_found_within_their_stated_resolution():
     best = jnp.linspace(0, 1, 41)
-    found, _ = minimise_on_unit_interval(lambda x: (x - best) ** 2, best**2)
+    found = minimise_on_unit_interval(lambda x: (x - best) ** 2, best).x
     assert np.array(found) == approx(np.array(best), abs=0.004)
 
 
@@ -46,6 +47,16 @@ def test_interpolation_matches_scipy():
     expected = RegularGridInterpolator([np.arange(n) for n in table.shape], table)(points)
     found = interpolate(jnp.asarray(table), *jnp.asarray(points.T))
     assert np.array(found) == approx(expected, abs=1e-5)
+    both = look_up(jnp.stack([table, -table]), *jnp.asarray(points.T))
+    assert np.array(both) == approx(np.array([expected, -expected]), abs=1e-5)
+    assert float(look_up(jnp.asarray(table[None]), -1.0, 9.0, 5.0)[0]) == approx(table[0, -1, -1])
+
+
+def test_the_fast_inverse_functions_match_numpys():
+    angles = np.linspace(-np.pi, np.pi, 721)
+    assert np.array(true_wind(3.0, angles).off_bow) == approx(np.abs(angles), abs=1e-6)
+    sines = np.linspace(-0.99, 0.99, 721)
+    assert np.array(arcsin(jnp.asarray(sines))) == approx(np.arcsin(sines), abs=1e-6)
 
 
 def test_the_spectrum_holds_its_height_and_period():
