@@ -194,7 +194,7 @@ def operate_in_blocks(
                 old[~done] = new
         return solution
 
-    return run(Conditions(*np.broadcast_arrays(*conditions)), _PASSES)
+    return run(Conditions._make(np.broadcast_arrays(*conditions)), _PASSES)
 
 
 @jax.jit

@@ -131,7 +131,7 @@ def _search(
 
 
 class _Check(NamedTuple):
-    count: Int[Array, ""]
+    trial: Int[Array, ""]
     found: Found
     parked: Balance
     sway_ratio: Cases
@@ -151,7 +151,7 @@ def trim(ship: Ship, rig: Rig, sea: Seaway, last: Found) -> tuple[Trimmed, Found
         stale |= now != then
 
     def step(c: _Check) -> _Check:
-        first, share = c.count == 0, jnp.asarray(_EASINGS, zero.dtype)[c.count]
+        first, share = c.trial == 0, jnp.asarray(_EASINGS, zero.dtype)[c.trial]
         settings = tuple(share * x for x in c.found.settings)
         state = settle(ship, sea, aloft_with(ship, rig, sea, air, settings), c.sway_ratio)
         state = stored(state)
@@ -168,10 +168,10 @@ def trim(ship: Ship, rig: Rig, sea: Seaway, last: Found) -> tuple[Trimmed, Found
         best = Trimmed(*choose(passes, (settings, state), c.best[:2]), depowered)
         done = c.done | jnp.where(first, sum(found.settings) == 0, passes | loses)
         sway_ratio = jnp.where(state.converged, -state.leeway, 0.0)
-        return _Check(c.count + 1, found, parked, sway_ratio, best, done)
+        return _Check(c.trial + 1, found, parked, sway_ratio, best, done)
 
     blank, none = blank_balance(zero), nothing_found(rig, zero)
     unset = Trimmed(none.settings, blank, none.depowered)
     start = _Check(jnp.zeros((), int), last, blank, zero, unset, zero > 0)
-    end = lax.while_loop(lambda c: ~c.done.all() & (c.count < len(_EASINGS)), step, start)
+    end = lax.while_loop(lambda c: ~c.done.all() & (c.trial < len(_EASINGS)), step, start)
     return end.best, end.found
