@@ -82,7 +82,7 @@ class Credits:
         if not self.rig:
             return Matrices(speed_kn, force, power)
         speeds, angles = (cells[met] for cells in np.broadcast_arrays(self._speeds, self._angles))
-        calm = Conditions(*np.broadcast_arrays(speed_kn * KNOT, speeds, angles, 0.0, 0.0, 0.0))
+        calm = Conditions._make(np.broadcast_arrays(speed_kn * KNOT, speeds, angles, 0.0, 0.0, 0.0))
         plain, rigged = (solve(self._unlimited, rig, calm).state for rig in ((), self.rig))
         steady = plain.converged & rigged.converged
         effective = 1 - float(self._unlimited.propeller.thrust_deduction)
