@@ -127,12 +127,15 @@ def marks(folder):
 
 def test_a_fleet_is_reassessed_on_a_schedule(stack, cli, data, tmp_path):
     fleet, root = tmp_path / "fleet.csv", stack.bucket / "weekly"
-    fleet.write_text(FLEET.format(speed=12.5))
     study = (f"fleet.file={fleet}", f"weather.file={data}/weather/gfs_wind_global_2018-10.nc")
     study += ("eedi.corrections=false",)
     settings = (*study, *stack.dask, "output=s3://seaward/weekly", "compute.shard_size=1")
     settings += ("--cron", "0 2 1 * *")
 
+    fleet.write_text(FLEET.format(speed=14.5))
+    assert cli("run", *study, "runner=inline", "output=alone").code == 0  # and compiles for all
+
+    fleet.write_text(FLEET.format(speed=12.5))
     worker = stack.start("prefect-worker")
     worker.reaches(lambda: stack.ask("work_pools"), every=1)
     deployed = stack.seaward("deploy", *settings, "--name", "pooled").wait()
@@ -158,7 +161,6 @@ def test_a_fleet_is_reassessed_on_a_schedule(stack, cli, data, tmp_path):
     assert "cii band lost" in (second / "report.html").read_text()
 
     # Two workers, S3 and reuse give the bits that one thread gives from nothing.
-    assert cli("run", *study, "runner=inline", "output=alone").code == 0
     xr.testing.assert_equal(arrays(second), arrays("alone"))
     query = (
         f"select run, cii_rating from '{root}/history/*.parquet' where name = 'Berit' order by 1"
@@ -169,9 +171,9 @@ def test_a_fleet_is_reassessed_on_a_schedule(stack, cli, data, tmp_path):
     ]
     assert len(list((root / "staged").iterdir())) == 3  # two fleets, and the weather once
 
-    artifacts = stack.ask("artifacts", sort="CREATED_ASC")
+    artifacts = stack.ask("artifacts", sort="CREATED_DESC")
     assert len({artifact["key"] for artifact in artifacts}) == 1
-    assert ["cii band lost | Berit" in artifact["data"] for artifact in artifacts] == [False, True]
+    assert ["cii band lost | Berit" in artifact["data"] for artifact in artifacts] == [True, False]
     told = [stack.ask(things) for things in ("deployments", "flow_runs", "task_runs", "logs")]
     kept = [path.read_bytes() for path in root.rglob("*") if path.is_file()]
     logs = [process.log for process in (worker, server, *stack.workers)]
@@ -184,6 +186,8 @@ def test_a_drift_campaign_outlives_its_driver_and_a_worker(stack, cli):
     study = ("run", "-m", "study=drift", "drift.trajectories=4096", "drift.tracks=0")
     study += ("drift.current_kn=1,2", "drift.hours=4", "--json")
     command = (*study, *stack.dask, "output=s3://seaward/drift", "compute.shard_size=512")
+
+    alone = cli(*study, "runner=inline", "output=alone", "compute.shard_size=1500").json
 
     driver = stack.seaward(*command)
     driver.reaches(lambda: len({json.loads(m)["worker"] for m in marks(root).values()}) == 2)
@@ -201,7 +205,6 @@ def test_a_drift_campaign_outlives_its_driver_and_a_worker(stack, cli):
     assert len(marks(root)) == shards
     assert before.items() <= marks(root).items()
 
-    alone = cli(*study, "runner=inline", "output=alone", "compute.shard_size=1500").json
     assert campaign == alone
     xr.testing.assert_equal(arrays(root), arrays("alone"))
     assert arrays(root)["hit_energy"].dims[:2] == ("drift.current_kn", "trajectory")

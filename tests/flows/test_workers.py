@@ -62,19 +62,17 @@ def test_a_worker_that_outlives_its_run_writes_nothing(cli, toy, tmp_path):
     np.testing.assert_array_equal(xr.open_zarr("run/results.zarr")["draw"], toy_study.draws(1))
 
 
-@pytest.mark.xdist_group("processes")
-def test_inputs_may_be_on_s3(launch, s3):
+def test_inputs_may_be_on_s3(cli, s3, monkeypatch):
     shutil.copy(SAMPLES / "force_matrix.csv", s3.folder / "matrix.csv")
 
-    def check(matrix):
-        command = ("check", "study=eedi", f"eedi.force_matrix={matrix}", "--json")
-        return launch("seaward", *command, **s3.environment)
-
-    here, there, absent = map(
-        check, [s3.folder / "matrix.csv", "s3://fleet/matrix.csv", "s3://fleet/absent.csv"]
+    for name, value in s3.environment.items():
+        monkeypatch.setenv(name, value)
+    here, there, absent = (
+        cli("check", "study=eedi", f"eedi.force_matrix={matrix}", "--json")
+        for matrix in (s3.folder / "matrix.csv", "s3://fleet/matrix.csv", "s3://fleet/absent.csv")
     )
-    assert there.wait().json == here.wait().json
-    assert "s3://fleet/absent.csv: cannot be read" in absent.wait().err
+    assert there.json == here.json
+    assert "s3://fleet/absent.csv: cannot be read" in absent.err
 
 
 def test_each_gpu_gets_one_worker(monkeypatch):

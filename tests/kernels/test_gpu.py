@@ -30,7 +30,7 @@ def test_every_kernel_lowers_for_cuda(data):
             ["study=eedi", f"ship.speed_power_file={SAMPLES}/speed_power.csv"],
             "resistance_from_power",
         ],
-        *([["study=eedi", f"device={name}"], "force_matrix"] for name in DEVICES),
+        *([["study=eedi", f"device={name}"], "_force_matrix"] for name in DEVICES),
         *(
             [[f"study={name}", *SMALL_RUNS[name]]]
             for name in ("turbine", "hull", "drift", "voyage")
