@@ -173,10 +173,11 @@ def _size(table: Table, spec: ParentSpec, key: str, why: str) -> float:
 
 
 def _check_gaps(table: Table, x: Vector, z: Vector, y: Matrix) -> None:
-    """A blank with hull before, behind and above it is a lost value, which would leave a dent."""
+    """A blank cell, station or waterline with hull round it is lost, and would leave a dent."""
     above = np.cumsum(y[:, ::-1] > 0, axis=1)[:, ::-1] > 0
     empty = np.isnan(y).all(axis=1, keepdims=True)
     lost = (np.isnan(y) & (above | empty))[1:-1] & (y[:-2] > 0) & (y[2:] > 0)
+    lost |= np.isnan(y).all(axis=0) & (above & (np.cumsum(y > 0, axis=1) > 0))[1:-1]
     for i, k in np.argwhere(lost):
         raise InputError(
             f"{table.name}: station {x[i + 1]:g} is blank at height {z[k]:g}, with hull round it; "

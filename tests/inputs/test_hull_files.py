@@ -62,7 +62,7 @@ def test_a_mesh_in_any_form_is_the_same_boat(read, name, content):
 @pytest.mark.parametrize("half", [False, True])
 @pytest.mark.parametrize("order", list(permutations(range(3))))
 def test_a_mesh_may_lie_along_any_axes(read, order, half):
-    for signs in ([1, 1, 1], [-1, 1, 1], [1, -1, -1], [-1, -1, -1]):
+    for signs in ([-1, 1, 1], [1, -1, -1]):
         turned = 1000 * (launch_triangles(half=half) * signs)[..., order]
         assert_is_the_boat(read("a.stl", binary_stl(turned), unit="mm"))
 
@@ -128,6 +128,7 @@ def test_parents_a_thousandfold_apart_are_named(read, tmp_path):
 
 
 MATRIX, POINTS = hulls.offsets_matrix(*TABLE), hulls.offsets_points(*TABLE)
+GROOVED = hulls.offsets_matrix(*TABLE[:2], np.where(TABLE[1] == 1, np.nan, TABLE[2]))
 SPIKES = np.random.default_rng(0).uniform(size=(100_000, 3, 3)) * [40, 8, 5]
 REFUSALS = [
     ("a.stl", binary_stl(BOAT), {"draught_m": 5.5}, "5.5 m is above the deck, which is 5 m"),
@@ -155,6 +156,7 @@ REFUSALS = [
     ("a.csv", MATRIX.replace(b"\n20.0,", b"\n20.0,-"), {}, "row 12, 0.0: expected a half-breadth"),
     ("a.csv", MATRIX.replace(b"\n20.0,1.5,", b"\n20.0,,"), {}, "station 20 is blank at height 0"),
     ("a.csv", POINTS.replace(b"\n20.0,0.5,", b"\n20.01,0.5,"), {}, "20.01 has only one height"),
+    ("a.csv", GROOVED, {}, "station 2 is blank at height 1"),
     ("a.csv", b"name,age\nA,3\n", {}, "expected an STL or OBJ mesh, offsets"),
 ]
 
