@@ -45,9 +45,10 @@ def _check_events(name: str, text: str, tags: set[str], most: int) -> None:
     parents: list[tuple[yaml.CollectionStartEvent, int]] = []
     values, depths = 0, [0]
     for event in yaml.parse(text, _Loader):
-        place, before = f"{name}, line {event.start_mark.line + 1}", values
-        if getattr(event, "tag", None) not in (None, "!", *tags):
-            raise InputError(f"{place}: expected plain data, got the tag {shown(event.tag)}")
+        line = event.start_mark.line + 1 if event.start_mark else 1
+        place, before = f"{name}, line {line}", values
+        if (tag := getattr(event, "tag", None)) not in (None, "!", *tags):
+            raise InputError(f"{place}: expected plain data, got the tag {shown(tag)}")
         if isinstance(event, yaml.CollectionStartEvent):
             parents.append((event, values))
             anchors.pop(event.anchor or "", None)
@@ -74,7 +75,7 @@ def _check_events(name: str, text: str, tags: set[str], most: int) -> None:
 def _repeated_keys(name: str, node: yaml.Node | None) -> list[str]:
     if isinstance(node, yaml.SequenceNode):
         return [problem for item in node.value for problem in _repeated_keys(name, item)]
-    problems, lines = [], {}
+    problems, lines = [], dict[str, int]()
     for key, value in node.value if isinstance(node, yaml.MappingNode) else ():
         if isinstance(key, yaml.ScalarNode) and key.value != "<<":
             line = key.start_mark.line + 1

@@ -183,7 +183,8 @@ def _clean(cell: str) -> str:
 
 
 def _trimmed(name: str, rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
-    kept, count = [], 0
+    kept: list[Row] = []
+    count = 0
     for number, raw in rows:
         if not any(raw):
             continue
