@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from flows import terminal
+from flows.cluster import join
 from flows.compose import settings_from
 from flows.runners import describe_runner
 from flows.sweeps import read_sweep
@@ -20,6 +21,11 @@ def _store(url: str) -> str:
     folder = RunFolder(url)
     folder.check_reachable()
     return f"{folder.url} can be reached"
+
+
+def _dask(address: str) -> str:
+    with join(address) as client:
+        return f"{len(client.nthreads())} workers"
 
 
 def _grib() -> str:
@@ -39,6 +45,8 @@ def doctor(arguments: Sequence[str], folders: list[Path]) -> int:
         "Store": lambda: _store(config.output or "runs"),
         "Runner": lambda: describe_runner(config.runner),
     }
+    if address := config.runner.address:
+        checks["Dask"] = lambda: _dask(address)
     rows, faults = [], 0
     for name, check in checks.items():
         try:

@@ -1,6 +1,7 @@
 """What a campaign sweeps: from `-m key=a,b`, from a campaign's file, or from both."""
 
 import json
+import re
 from collections.abc import Sequence
 from itertools import product
 from math import prod
@@ -89,6 +90,11 @@ def read_sweep(arguments: Sequence[str], folders: list[Path], *, multirun: bool)
         if len(values[key]) > 1 and not (multirun or named):
             raise InputError(f"{argument!r}: add -m to sweep, or write a list as [a,b]")
     for key, listed in values.items():
+        # A variant that is refused is listed with its values, so these must stop them all.
+        if any(re.search(r"://([^/]*@|.*\?)", value) for value in listed):
+            raise InputError(
+                f"{key}: a URL may hold no credentials or query; give them in the environment"
+            )
         if not listed or len(set(_labels(listed))) < len(listed):
             raise InputError(
                 f"{key}: expected values that differ, got {','.join(listed) or 'none'}"

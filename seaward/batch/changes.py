@@ -33,11 +33,17 @@ class Change(NamedTuple):
     after: Any = None
 
 
-def keep_previous(folder: RunFolder, previous: RunFolder) -> None:
-    """Keep with a run what it is compared with, so that its report outlives the other."""
-    found = figures(json.loads(previous.read("summary.json")))
-    folder.write(_TABLE, previous.read("summary.parquet"))
-    folder.write(_NAME, json.dumps({"run": previous.url.rpartition("/")[2], "figures": found}))
+def keep_previous(folder: RunFolder, previous: RunFolder) -> bool:
+    """Keep with a run what it is compared with, if that can be read, to outlive the other."""
+    try:
+        found, table = json.loads(previous.read("summary.json")), previous.read("summary.parquet")
+        pd.read_parquet(io.BytesIO(table))
+    except (FileNotFoundError, ValueError):
+        return False
+    folder.write(_TABLE, table)
+    name = previous.url.rpartition("/")[2]
+    folder.write(_NAME, json.dumps({"run": name, "figures": figures(found)}))
+    return True
 
 
 def _has_moved(before: float | None, after: float | None) -> bool:

@@ -47,7 +47,7 @@ class Series(RunFolder):
         return self._dated(stamp)
 
     def start(self, run: Run, crew: Crew) -> str:
-        """Start a run in its dated folder. Returns a remark, if the latest cannot be reused."""
+        """Start a run in its dated folder. Returns a remark, if the latest is not sound."""
         latest, afresh, remark = self.latest(), run.config.overwrite, ""
         run.aim_at(self._next(run).url)
         if latest and not afresh:
@@ -57,9 +57,9 @@ class Series(RunFolder):
             except InputError as error:
                 remark = f"Nothing is reused from the last run: {error}"
         run.start(crew, Place(self.at(STAGED)))
-        if latest and latest.has("summary.json") and latest.has("summary.parquet"):
-            keep_previous(run.folder, latest)
-        return remark
+        if latest and not keep_previous(run.folder, latest):
+            remark += " The last run's summary is lost, so no changes are listed."
+        return remark.strip()
 
     def publish(self, run: Run) -> None:
         """Add a finished run to the history, and only then move the pointer."""

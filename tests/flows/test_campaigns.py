@@ -133,6 +133,7 @@ def test_the_sample_campaigns_are_sweeps(name):
     ("arguments", "text", "message"),
     [
         (["study=eedi,drift"], "", "study: a campaign's variants share this"),
+        (["weather.file=a.nc,s3://me:hush@b/c"], "", "weather.file: a URL may hold no cred"),
         (["seed=1,1.0"], "", "seed: expected values that differ"),
         (["seed=range(0,200)", "device.count=range(0,100)"], "", "20,000 variants"),
         (["campaign=rotor_size"], "", "did you mean rotor_sizes"),

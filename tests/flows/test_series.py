@@ -48,7 +48,9 @@ def test_a_run_that_fails_leaves_the_pointer_and_a_damaged_one_is_not_reused(cli
     assert (latest(), len(list(Path("out/history").iterdir()))) == (first, 1)
     (first / "results.zarr/draw/c/2/0").unlink()
     calls(tmp_path)
-    assert "Nothing is reused from the last run" in cli(*toy, *DATED).err
+    (first / "summary.parquet").write_text("cut short")
+    code, _, err = cli(*toy, *DATED)
+    assert (code, "Nothing is reused" in err, "no changes are listed" in err) == (0, True, True)
     assert calls(tmp_path) == sorted(SHARDS)
 
 

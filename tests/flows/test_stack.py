@@ -189,6 +189,8 @@ def test_a_drift_campaign_outlives_its_driver_and_a_worker(stack, cli):
 
     alone = cli(*study, "runner=inline", "output=alone", "compute.shard_size=1500").json
 
+    assert "2 workers" in stack.seaward("doctor", *stack.dask).wait().out
+
     driver = stack.seaward(*command)
     driver.reaches(lambda: len({json.loads(m)["worker"] for m in marks(root).values()}) == 2)
     driver.signal(signal.SIGKILL)

@@ -1,5 +1,8 @@
 """The fleet's savings over sampled inputs."""
 
+from dataclasses import fields
+
+import equinox as eqx
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,8 +10,11 @@ import xarray as xr
 from pytest import approx
 
 from flows.catalogue import BUILT_IN
+from flows.compose import settings_from
+from seaward.inputs.config import Operation
 from seaward.inputs.uncertainty import UncertaintySpec
-from seaward.studies.fleet.uncertainty import sampled_values, shares_of_range
+from seaward.model.vessel import describe
+from seaward.studies.fleet.uncertainty import Varied, sampled_values, shares_of_range
 from seaward.studies.fleet.uncertainty_summary import variance_shares
 
 SHIP = "name,type,deadweight_t,length_m,beam_m,draught_m,mcr_kw,design_speed_kn,service_speed_kn,"
@@ -88,6 +94,25 @@ def test_a_range_of_cost_alone_moves_the_money_alone(fleet):
     with_upkeep = ship["retrofit_cost"] * (1 + 0.02 * (1 - 1.08**-15) / 0.08)
     extra = (ship["npv"] - found["npv"]["p10"]) / with_upkeep
     assert extra == approx(0.5 * 4**0.9 - 1, abs=0.04)
+
+
+def test_each_factor_scales_what_it_names_and_nothing_else():
+    config = settings_from(["study=eedi"], [BUILT_IN])
+    vessel = describe(config.ship, config.device)
+    (rotor,), ship = vessel.rig(), vessel.ship(Operation())
+    sample = {"rotor_drag": 2, "rotor_power": 3, "device_force": 4, "wave_resistance": 5}
+    own = {field.name: getattr(vessel, field.name) for field in fields(vessel)}
+    varied = Varied(**own, sample=sample, as_given=((rotor,), lambda _: ship))
+    (scaled,), changed = varied.rig(), varied.ship(Operation())
+    np.testing.assert_allclose(scaled.polar, rotor.polar * np.array([1, 2, 3]))
+    np.testing.assert_allclose(changed.waves.resistance, 5 * ship.waves.resistance)
+    assert scaled.count == 4 * rotor.count
+    assert eqx.tree_equal((changed.hull, changed.calm_water), (ship.hull, ship.calm_water))
+
+
+def test_a_sail_that_no_range_reaches_is_flagged(cli):
+    plan = cli("check", "uncertainty=published", "device=hard_sail_30x10", "--json").json
+    assert "devices_taken_as_certain" in [flag["code"] for flag in plan["flags"]]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from seaward.arrays import Arrays, Matrix
 from seaward.inputs.config import Config, Operation
 from seaward.inputs.uncertainty import UncertaintySpec
 from seaward.model.vessel import Vessel
-from seaward.notices import InputError
+from seaward.notices import InputError, Note
 from seaward.store.layout import Stage, Variable
 from seaward.studies.base import Plan, axis, stacked, text
 from seaward.studies.fleet import stages
@@ -109,8 +109,17 @@ def planned(fleet: Plan[stages.Inputs], config: Config) -> Plan[stages.Inputs]:
         sample=axis("sample", np.arange(spec.samples), "1", "sample number"),
         uncertain_input=text("uncertain_input", list(spec.ranges), "key under uncertainty"),
     )
+    kinds = [{group.noun for group in t.vessel.outfit.groups} for t in fleet.inputs.trades]
+    notes = []
+    if (others := sum(bool(nouns - {"rotor"}) for nouns in kinds)) and not spec.device_force:
+        message = (
+            f"On {others} ships the devices that are not rotors are taken as certain; "
+            "uncertainty.device_force gives them a range."
+        )
+        notes.append(Note("devices_taken_as_certain", message))
     return replace(
         fleet,
+        notes=fleet.notes + notes,
         known=known.assign_attrs(uncertainty=spec.model_dump_json(exclude_none=True)),
         stages=(*fleet.stages, Stage(STAGE, "ship", 1, _VARIABLES)),
     )
