@@ -1,0 +1,119 @@
+"""Small operations on blocks of trajectories, shaped so that XLA compiles them well.
+
+On a CPU, XLA would run a step as some two hundred kernels, and spend more on handing them to its
+threads than on the sums. So each loop is marked to be compiled as one function. The marks are
+XLA's own and may change, so another version of JAX goes without them, and is slower.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax.experimental.xla_metadata import set_xla_metadata
+from jaxtyping import Array, Float
+
+from kernels.backend import cores, on_all_cores
+from kernels.drift.state import Column, Grid
+
+T = TypeVar("T")
+Block = Float[Array, "field lane"]
+Columns = Float[np.ndarray, "field trajectory"]
+Kernel = Callable[[Any, Block], Block]
+
+_CPU_BLOCKS, _GPU_BLOCKS = (8, 64), (1, 16384)  # blocks a call, and lanes a block
+_TESTED_JAX = "0.10."
+_LEAST_PART = 500
+_CPU_OPTIONS = {"xla_cpu_enable_fast_min_max": True, "xla_cpu_prefer_vector_width": 512}
+_config: Any = jax.config  # its options are made at run time
+_mark: Any = set_xla_metadata
+_copy = jax.jit(lambda column: column * 1)
+
+
+def platform() -> str:
+    """Of the device in force."""
+    return str((_config.jax_default_device or jax.devices()[0]).platform)
+
+
+def _tuned() -> bool:
+    return platform() == "cpu" and jax.__version__.startswith(_TESTED_JAX)
+
+
+@cache
+def _compiled(kernel: Kernel, tuned: bool) -> Callable[..., Grid]:
+    marks = {"xla_cpu_small_call": "true", "inlineable": "false"} if tuned else {}
+
+    @jax.jit
+    def one(shared: Any, block: Block) -> Block:
+        # XLA aborts on a marked call that leaves an argument unread, so read them all.
+        read = sum(jnp.ravel(leaf)[0] for leaf in jax.tree.leaves(shared))
+        return kernel(shared, block) + 0 * jnp.nan_to_num(read)
+
+    def over_blocks(shared: Any, count: int, blocks: Grid) -> Grid:
+        shape = jax.eval_shape(one, shared, blocks[0]).shape
+        filled: Grid = jax.lax.fori_loop(
+            0,
+            count,
+            lambda i, results: results.at[i].set(_mark(one(shared, blocks[i]), **marks)),
+            jnp.zeros((len(blocks), *shape), blocks.dtype),
+        )
+        return filled
+
+    return jax.jit(over_blocks, compiler_options=_CPU_OPTIONS if tuned else None)
+
+
+def in_blocks(kernel: Kernel, shared: Any, columns: Columns) -> Columns:
+    """Blocks have one shape, so a kernel compiles once; and each stops when its own lanes do."""
+    on_cpu, (fields, count) = platform() == "cpu", columns.shape
+    a_call, lanes = _CPU_BLOCKS if on_cpu else _GPU_BLOCKS
+    padded = columns.take(np.arange(count + -count % (a_call * lanes)), axis=1, mode="clip")
+    results = [
+        _compiled(kernel, _tuned())(shared, min(a_call, -(-count // lanes) - i * a_call), blocks)
+        for i, blocks in enumerate(padded.reshape(fields, -1, a_call, lanes).transpose(1, 2, 0, 3))
+    ]
+    return np.concatenate(results).swapaxes(0, 1).reshape(-1, padded.shape[1])[:, :count]
+
+
+def in_parts(work: Callable[[Columns], T], columns: Columns) -> list[T]:
+    """Of equal parts, in order: one for each core, if there is enough to share."""
+    parts = min(cores(), columns.shape[1] // _LEAST_PART) if platform() == "cpu" else 1
+    if parts < 2:
+        return [work(columns)]
+    return on_all_cores(work, np.array_split(columns, parts, axis=1))
+
+
+def kept(values: T) -> T:
+    """The same values, stored. On a CPU, XLA would work them out again for each result."""
+    if not _tuned():
+        return values
+    stored: T = jax.tree.map(lambda column: _mark(_copy(column), inlineable="false"), values)
+    return stored
+
+
+def select(condition: Column, chosen: T, otherwise: T) -> T:
+    """`where`, over two like tuples of columns."""
+    result: T = jax.tree.map(lambda a, b: jnp.where(condition, a, b), chosen, otherwise)
+    return result
+
+
+def entries(table: Grid, first: Column, count: int) -> list[Column]:
+    """Neighbours in a flattened table."""
+    flat, first = jnp.asarray(table).ravel(), kept(first.astype(jnp.int32))
+    look_up = {"mode": "promise_in_bounds", "wrap_negative_indices": False}
+    return kept([flat.at[first + i].get(**look_up) for i in range(count)])  # type: ignore[arg-type]
+
+
+def cell(node: Column, size: int) -> tuple[Column, Column]:
+    """The node below a fractional index, and the share of the next. The ends are held."""
+    node = jnp.clip(node, 0, size - 1)
+    lower = jnp.minimum(jnp.floor(node), size - 2)
+    return lower, node - lower
+
+
+def along(table: Grid, node: Column) -> Column:
+    """Linear look-up at a fractional index."""
+    lower, share = cell(node, table.size)
+    below, above = entries(table, lower, 2)
+    return below + share * (above - below)
