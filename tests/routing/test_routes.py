@@ -1,6 +1,7 @@
 """The chart, the shortest way, and what holds for every routed voyage."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -20,7 +21,7 @@ from tests.voyages import IN_A_RUN, WGS84, planned, probes
 
 pytestmark = IN_A_RUN
 
-PORTS = """Santos Durban Mumbai Shanghai Singapore AUSYD NZAKL CLVAP CAVAN Houston USNYC Hamburg
+PORTS = """Santos Durban Mumbai Shanghai Singapore AUSYD NZAKL CLVAP CAVAN Houston USNYC DEHAM
 Piraeus ROCND NGLOS Reykjavik ITGOA AEJEA PECLL Yokohama""".split()  # noqa: SIM905
 
 
@@ -74,7 +75,7 @@ def test_canals_straits_and_capes(ports, avoid, passages, miles):
     assert_off_land(route)
 
 
-@pytest.fixture(scope="module")
+@cache
 def default():
     return planned().inputs
 
@@ -83,11 +84,11 @@ def default():
 @example(["Rotterdam", "Singapore"], 0)
 @example(["Yokohama", "Los Angeles"], 3)
 @settings(max_examples=6, phases=[Phase.explicit, Phase.generate])
-def test_no_leg_is_over_land_and_no_arrival_late(default, ports, day):
+def test_no_leg_is_over_land_and_no_arrival_late(ports, day):
     ladder = ladder_along(sea().chart, shortest(*ports), 96)
-    router = replace(default.router, ladder=ladder, steps=steps_for([ladder.route], 20))
+    router = replace(default().router, ladder=ladder, steps=steps_for([ladder.route], 20))
     case = Case(day * DAY, ladder.route.length / (10 * KNOT))
-    (outcomes,) = router.voyages(default.sailers, [case])
+    (outcomes,) = router.voyages(default().sailers, [case])
     for direct, routed, *_ in outcomes:
         for log in (direct, routed):
             assert_off_land(log.track.route)
