@@ -1,4 +1,4 @@
-"""The router beside CMA-ES; many departures against one; and a weather file larger than memory.
+"""The router beside CMA-ES; many departures against one; and memory on a large weather file.
 
 Run as a module, it prints the seconds that a batch takes, for the row on one core.
 """
@@ -24,7 +24,7 @@ from seaward.studies import voyage
 
 # In open water, since CMA-ES cannot thread a harbour.
 OFFSHORE = "voyage.origin=[34.8,141.5]", "voyage.destination=[37.5,-124]", "voyage.hours=420"
-EQUAL, PATIENCE_S, COMPARED = 1.001, 20, (0, 10, 20)
+EQUAL, NEAR, PATIENCE_S, COMPARED = 1.0001, 1.001, 12, (0, 10, 20)
 BATCH, HOURS = 32, 432
 
 
@@ -38,30 +38,24 @@ def daily(count, *more):
 
 
 def against_cma():
-    inputs, ours, theirs, gaps, compiling = daily(21, *OFFSHORE).inputs, [], [], [], 0.0
+    inputs = daily(21, *OFFSHORE).inputs
     searcher = inputs.router.searcher
     for day in COMPARED:
         (job,) = inputs.router.jobs(inputs.sailers[1:], [inputs.cases[day]])
         asked = [(job.passage, job.caution, True)]
-        first, seconds = timed(lambda asked=asked: searcher.optima(asked))
+        compiling, ours = timed(lambda asked=asked: searcher.optima(asked))
         (cost,) = cost_in_numpy(job.passage)(searcher.optima(asked)[0][0][None])
+        near = None
         for taken, best in evolve(job.passage, searcher.bounds(), seed=1):
-            if best <= cost * EQUAL or taken > PATIENCE_S:
+            near = near or (taken if best <= cost * NEAR else None)
+            if (equal := best <= cost * EQUAL) or taken > PATIENCE_S:
                 break
-        ours.append(seconds)
-        theirs.append(taken)
-        gaps.append(best / cost - 1)
-        compiling = max(compiling, first)
-    short = [f"{gap:.1%}" for gap in gaps if gap > EQUAL - 1]
-    stopped = f"; on {len(short)} it stopped dearer, by {', '.join(short)}" if short else ""
-    return Row(
-        f"One search across the Pacific, mean of {len(ours)} departures",
-        f"{1000 * np.mean(ours):.0f} ms",
-        f"CMA-ES in NumPy, to within 0.1% of our cost: {np.mean(theirs):.1f} s{stopped}",
-        f"{sum(theirs) / sum(ours):.0f}×",
-        "30×",
-        compiling,
-    )
+        theirs = f"CMA-ES in NumPy: {taken:.1f} s"
+        theirs += "" if equal else f", and still {best / cost - 1:.2%} dearer"
+        theirs += f"; within 0.1% at {near:.1f} s" if near else ""
+        work = f"One search across the Pacific on day {day}, which saves {1 - cost:.1%}"
+        ratio = f"{'' if equal else 'over '}{taken / ours:.0f}×"
+        yield Row(work, f"{1000 * ours:.0f} ms", theirs, ratio, "30×", compiling)
 
 
 def sail(plan):
@@ -123,7 +117,7 @@ def memory():
 
 def measure():
     set_up_jax()
-    yield against_cma()
+    yield from against_cma()
     first, one = timed(lambda: from_the_ports(1), repeats=2)
     yield Row("Four voyages from the ports, 1 departure", f"{one:.2f} s", compile_s=first)
     for count, target in ((10, ""), (100, "under 40×")):

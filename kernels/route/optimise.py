@@ -224,7 +224,6 @@ def _minimise(problem: Problem, bounds: Bounds, effort: Effort) -> Optimum:
     return Optimum(found.nodes[best], found.cost[best])
 
 
-@jax.jit(static_argnames="effort")
 def minimise(problems: Problem, bounds: Bounds, effort: Effort) -> Optimum:
     """The optimum of each of a batch of problems, which are stacked along a first axis."""
     # A lone problem goes without the batch axis, which makes a CPU's look-ups far slower.

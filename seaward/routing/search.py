@@ -9,7 +9,8 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from kernels.route.optimise import Bounds, Effort, minimise
+from kernels.backend import block_size, for_blocks, on_all_cores
+from kernels.route.optimise import Bounds, Effort, Optimum, minimise
 from kernels.route.passage import (
     SAMPLES,
     THROTTLE_SCALE,
@@ -26,14 +27,27 @@ from seaward.routing.met import Forecast, Period, has_wind
 from seaward.routing.sailer import Sailer
 
 Passage: TypeAlias = LeastFuel | LeastTime
+Asked: TypeAlias = tuple[Passage, float, bool]
 
 CAUTION = 0.98  # the severity that a first search keeps under
 
-_FUEL_EFFORT = Effort((ACROSS, 7), (REACH, 0), rounds=2, passes=4, descents=20, near=3)
-_TIME_EFFORT = Effort((ACROSS, 3), (REACH, 1), rounds=2, passes=4, descents=20, near=3)
 _TIMES = 48  # at which the kernel knows the weather at each point
 _MOST_DELAY, _SEARCHED_DELAY, _MOST_THROTTLE = 0.1, 0.06, 0.7
-_GPU_BATCH = 16
+_GPU_BATCH, _LEGS_A_ROUND = 16, 24
+
+
+def _effort(bounds: Bounds, levels: int, reach: int) -> Effort:
+    """More legs take more rounds, since a bend spreads along them only so fast."""
+    rounds = -(-(bounds.progress.shape[-1] - 1) // _LEGS_A_ROUND)
+    return Effort((ACROSS, levels), (REACH, reach), rounds=rounds, passes=4, descents=20, near=3)
+
+
+def _cheapest(passages: LeastFuel, bounds: Bounds) -> Optimum:
+    return minimise(passages, bounds, _effort(bounds, levels=7, reach=0))
+
+
+def _quickest(passages: LeastTime, bounds: Bounds) -> Optimum:
+    return minimise(passages, bounds, _effort(bounds, levels=3, reach=1))
 
 
 @dataclass(frozen=True)
@@ -80,25 +94,23 @@ class Searcher:
         kind = LeastTime if self.least_time else LeastFuel
         return kind(self.corridor, sailer.rates, grid, time, unit, caution)
 
-    def optima(
-        self, asked: Sequence[tuple[Passage, float, bool]], batch: int | None = None
-    ) -> list[tuple[Matrix, float]]:
+    def optima(self, asked: Sequence[Asked]) -> list[tuple[Matrix, float]]:
         """Nodes, and fuel or time, for each passage at its caution, free to deviate or not.
 
-        One search fills a CPU; a GPU takes many at once.
+        Each core of a CPU takes one search at a time; a GPU takes a batch.
         """
-        pairs = [
-            (replace(passage, caution=jnp.asarray(caution, float)), self.bounds(may_deviate))
-            for passage, caution, may_deviate in asked
-        ]
-        on_cpu = all(device.platform == "cpu" for device in self.corridor.width.devices())
-        size, found = batch or (1 if on_cpu else _GPU_BATCH), []
-        for start in range(0, len(pairs), size):
-            part = pairs[start : start + size]
+        size = min(block_size(on_cpu=1), _GPU_BATCH)
+        kernel = for_blocks(_quickest if self.least_time else _cheapest)
+
+        def run(start: int) -> list[tuple[Matrix, float]]:
+            part = [
+                (replace(passage, caution=jnp.asarray(caution, float)), self.bounds(may_deviate))
+                for passage, caution, may_deviate in asked[start : start + size]
+            ]
             padded = part + part[-1:] * (size - len(part))
             problems, bounds = jax.tree.map(lambda *leaves: np.stack(leaves), *padded)
-            effort = _TIME_EFFORT if self.least_time else _FUEL_EFFORT
-            nodes, cost = (np.asarray(x, float) for x in minimise(problems, bounds, effort))
+            nodes, cost = (np.asarray(x, float) for x in kernel(problems, bounds))
             cost = cost * (problems.duration if self.least_time else problems.fuel)
-            found += list(zip(nodes, cost, strict=True))[: len(part)]
-        return found
+            return list(zip(nodes, cost, strict=True))[: len(part)]
+
+        return [found for part in on_all_cores(run, range(0, len(asked), size)) for found in part]

@@ -32,7 +32,7 @@ _FIGURES = {  # key, stored name, heading and decimal places
     "fuel_t": ("fuel", "Fuel, t", 1),
     "hours": ("hours", "Hours", 1),
     "distance_nm": ("distance", "Distance, nm", 0),
-    "severity": ("severity", "Worst sea over its limit", 2),
+    "severity": ("severity", "Worst sea / limit", 2),
 }
 _PERCENTILES = (10, 50, 90)
 
