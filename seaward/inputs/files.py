@@ -4,11 +4,9 @@ import hashlib
 import os
 import zlib
 from dataclasses import dataclass, field
-from gzip import GzipFile
-from io import BytesIO
 from pathlib import Path
 
-from seaward.inputs.limits import MAX_BYTES
+from seaward.inputs.limits import MAX_BYTES, MAX_GZIP_PARTS
 from seaward.inputs.notation import DateOrder
 from seaward.inputs.table import DecimalMark, Table, decode, parse_table
 from seaward.notices import InputError, Note, suggest
@@ -27,6 +25,22 @@ def _content(path: Path, limit: int) -> bytes:
         raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)})") from None
 
 
+def _gunzipped(path: str | Path, packed: bytes, limit: int) -> bytes:
+    """Up to a byte past the limit. `gzip` would take minutes over a file of empty parts."""
+    data = b""
+    for _ in range(MAX_GZIP_PARTS):
+        unpacker = zlib.decompressobj(zlib.MAX_WBITS + 16)
+        try:
+            data += unpacker.decompress(packed, limit + 1 - len(data))
+        except zlib.error as error:
+            raise InputError(f"{path}: not a readable gzip file ({error})") from None
+        if len(data) <= limit and not unpacker.eof:
+            raise InputError(f"{path}: the gzip file is cut short")
+        if len(data) > limit or not (packed := unpacker.unused_data.lstrip(b"\0")):
+            return data
+    raise InputError(f"{path}: expected a gzip file of at most {MAX_GZIP_PARTS} parts")
+
+
 @dataclass
 class Files:
     encoding: str | None = None
@@ -42,12 +56,7 @@ class Files:
         data = _content(Path(self.moved.get(str(path), path)), limit)
         self.digests[str(path)] = hashlib.sha256(data).hexdigest()
         if data.startswith(b"\x1f\x8b") and len(data) <= limit:
-            try:
-                data = GzipFile(fileobj=BytesIO(data)).read(limit + 1)
-            except EOFError:
-                raise InputError(f"{path}: the gzip file is cut short") from None
-            except (OSError, zlib.error) as error:
-                raise InputError(f"{path}: not a readable gzip file ({error})") from None
+            data = _gunzipped(path, data, limit)
         if len(data) > limit:
             raise InputError(f"{path}: expected at most {limit // 10**6} MB, once unpacked")
         return data

@@ -1,6 +1,7 @@
 """Limits on what users' files may hold, well above what they bring. docs/inputs.md lists them."""
 
 MAX_BYTES = 50_000_000  # of a table or a document, unpacked
+MAX_GZIP_PARTS = 32
 MAX_LINES = 2_000_000  # with the empty ones, of which a spreadsheet may write a million
 MAX_LINE_LENGTH = 1_000_000
 MAX_ROWS = 500_000

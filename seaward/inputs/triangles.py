@@ -114,7 +114,8 @@ def open_edges(triangles: Triangles, gap: float) -> Edges:
     # A long edge can run beside a short one and have its middle far away.
     longest = np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1).argsort()[None, -_LONGEST:]
     parts = np.array_split(left, len(left) // 256 + 1)
-    return edges[np.concatenate([part[_apart(edges, part, longest) > gap] for part in parts])]
+    alone = np.concatenate([part[_apart(edges, part, longest) > gap] for part in parts])
+    return np.asarray(edges[alone])
 
 
 def holes(edges: Edges, gap: float) -> tuple[int, Matrix]:

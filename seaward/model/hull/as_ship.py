@@ -12,6 +12,7 @@ from seaward.arrays import Vector
 from seaward.inputs.device import DeviceSpec
 from seaward.inputs.files import Files
 from seaward.inputs.hull import HullSpec
+from seaward.inputs.limits import MAX_BYTES
 from seaward.inputs.ship import ShipSpec
 from seaward.inputs.spec import validate
 from seaward.inputs.table import Table, parse_table
@@ -43,10 +44,10 @@ class _WithCurve(Files):
 
     curve: str = ""
 
-    def table(self, path: str | Path) -> Table:
+    def table(self, path: str | Path, limit: int = MAX_BYTES) -> Table:
         if Path(path).name == _CURVE_NAME:
             return parse_table(_CURVE_NAME, self.curve.encode(), None, "point", [])
-        return super().table(path)
+        return super().table(path, limit)
 
 
 def _from_lines(hull: Mapping[str, float], shape: Shape) -> dict[str, float]:
@@ -112,10 +113,7 @@ class BlendedShip:
 
     def vessel(self, device: DeviceSpec, files: Files) -> Vessel:
         spec = validate(ShipSpec, self.settings | {"speed_power_file": _CURVE_NAME})
-        both = _WithCurve(
-            files.encoding, files.decimal, files.digests, files.notes, curve=self.curve
-        )
-        return describe(spec, device, both)
+        return describe(spec, device, _WithCurve(**vars(files), curve=self.curve))
 
     def config_files(self, key: str, about: str) -> dict[str, str]:
         """A folder for `--config-dir`, in which the ship is `ship=<key>`."""
