@@ -23,7 +23,7 @@ from seaward.inputs.drift.settings import FarmSpec, RoseSpec, TrafficSpec
 from seaward.inputs.drift.traffic import read_traffic
 from seaward.inputs.files import Files
 from seaward.notices import InputError
-from tests.drifting import SITE
+from tests.drifting import SITE, assess, one_turbine
 
 ROSE = "wind_direction,probability,weibull_a,weibull_k\n"
 LANES = "from_latitude,from_longitude,to_latitude,to_longitude,transits_per_year,sigma_m"
@@ -281,3 +281,12 @@ def test_tracks_give_their_lane_and_classes_whatever_the_rate_of_reports(
     busiest = found.legs[sailed.argmax()]
     sizes = busiest.length_m, busiest.beam_m, busiest.draught_m, busiest.speed_kn
     assert sizes == approx((90, 14, 5, 12), rel=1e-3)
+
+
+def test_the_study_takes_its_ships_and_breakdowns_from_ais(file):
+    drift = {"trajectories": 500, "hours": 0.2, "sampling": "plain", "powered": {"causation": 0}}
+    (risk,) = assess(farm=one_turbine(), traffic={"file": file(a_day_of_ais(300))}, drift=drift)
+    classes = risk.results["ship_class"].values.tolist()
+    assert sorted(classes[1:]) == ["cargo 50-100 m", "tanker 200-250 m"]
+    # One ship is always in the lane, and each breaks down once in a year at sea.
+    assert risk.results["weight"].sum() == approx(1, rel=0.03)

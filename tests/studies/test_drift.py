@@ -9,15 +9,18 @@ import pytest
 import xarray as xr
 from pytest import approx
 
+from kernels.drift.simulate import simulate
 from kernels.wind import true_wind
+from seaward.inputs.drift.lanes import Leg
 from seaward.inputs.drift.plane import Plane
 from seaward.inputs.drift.settings import DriftSpec
 from seaward.inputs.ship import ShipSpec
 from seaward.model.windage import windage_of
 from seaward.studies.drift import sampling
 from seaward.studies.drift.rescue import Rescue
-from seaward.studies.drift.ships import of_spec, wind_series
+from seaward.studies.drift.ships import of_leg, of_spec, wind_series
 from seaward.studies.drift.statistics import Strata, blows
+from seaward.studies.drift.world import ship_tables
 from tests.drifting import (
     NO_RESCUE,
     SITE,
@@ -26,6 +29,9 @@ from tests.drifting import (
     loads_in,
     one_turbine,
     planned,
+    release,
+    sky,
+    world,
     write_lane,
     write_steady_wind,
 )
@@ -125,6 +131,9 @@ def test_a_tower_shields_those_behind_it_from_ships_under_power(tmp_path):
     (risk,) = assess(farm=row, traffic=traffic, drift={"trajectories": 6000, "hours": 0.005})
     powered = risk.blows[risk.blows["powered"]]
     assert set(powered["turbine"]) == {0}
+    assert "lane_through_farm" in dict(planned(farm=row, traffic=traffic).notes)
+    beside = planned(farm=row, traffic=lane_to_the_west(tmp_path))
+    assert "lane_through_farm" not in dict(beside.notes)
     assert risk.totals()["annual_hits_powered"] == approx(1e4 * 1.9e-4 * 22 / 1000, rel=0.15)
 
 
@@ -177,6 +186,20 @@ def test_the_wind_series_follows_fujiwara_all_round(name):
     exact = np.array(windage_of(ship.particulars).loads(true_wind(9.0, np.radians(angles)))[:3])
     errors = loads_in(wind_series(ship, DriftSpec(), 0.1), 9, angles) - exact
     assert (abs(errors).max(axis=1) < 1e-3 * abs(exact).max(axis=1)).all()
+
+
+@pytest.mark.parametrize("kind", ["cargo", "tanker", "passenger", "fishing"])
+def test_ships_known_only_by_type_and_length_drift_at_a_likely_share_of_the_wind(kind):
+    place = {"from_latitude": 0, "from_longitude": 0, "to_latitude": 1, "to_longitude": 0}
+    legs = [
+        Leg(**place, transits_per_year=1, sigma_m=1, type=kind, length_m=length)
+        for length in (5, 15, 40, 100, 200, 400)
+    ]
+    tables = ship_tables([of_leg(leg) for leg in legs], DriftSpec(), 0.1)
+    ships = release(ship=np.arange(6), duration=3600)
+    found = simulate(world()._replace(**tables._asdict()), ships, sky(15)).outcome
+    assert not found.doubts.any()
+    assert np.hypot(found.north - 30e3, found.east) / 3600 / 15 == approx(0.065, abs=0.045)
 
 
 def test_the_trajectories_do_not_depend_on_the_shards(tmp_path):
@@ -276,3 +299,17 @@ def test_a_fleet_gains_the_risk_of_the_ships_that_pass_a_farm(cli):
     (alone,) = assess(farm=farm, traffic={"file": "lane.csv"}, drift=drift | {"current_kn": 2})
     assert ship["annual_hits_no_wind"] == approx(alone.totals()["annual_hits"], rel=0.4)
     assert ship["annual_loss"] != ship["annual_loss_no_wind"]
+
+
+@pytest.mark.parametrize("foundation", ["monopile", "caisson"])
+def test_a_head_on_blow_under_power_has_the_ships_energy_and_costs_a_turbine(tmp_path, foundation):
+    lane = {"transits_per_year": 1000, "sigma_m": 0, "speed_kn": 19}
+    (risk,) = assess(
+        farm=one_turbine(foundation=foundation, cost=7e6),
+        ship=config("ship", "container_184m"),
+        traffic=write_lane(tmp_path / "lane.csv", (-5000, 0), (5000, 0), **lane),
+        drift={"trajectories": 200, "hours": 0.005},
+    )
+    found, mass = risk.totals(), 2.6369e7 + 2.0259e6
+    assert found["mean_energy_mj_powered"] == approx(mass * 9.774**2 / 2e6, rel=0.02)
+    assert found["annual_loss_powered"] == approx(1000 * 1.9e-4 * 7e6, rel=1e-3)

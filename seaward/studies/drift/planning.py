@@ -61,6 +61,7 @@ def model_notes(scenario: Scenario) -> Iterator[Note]:
         f"depth allows, and {tug}. Drifts are cut off at {spec.hours:g} h, when {100 * left:.2g}% "
         "of those that cannot anchor are still adrift. There is no land or shoal to stop them.",
     )
+    yield from _crossing_notes(scenario)
     depth = min(site.turbine["water_depth_m"] for site in scenario.sites)
     if deep := [s.name for s in scenario.ships if 1.5 * s.particulars["draught_m"] > depth]:
         message = f"The water is under 1.5 draughts for {', '.join(deep)}; they would drift slower."
@@ -68,6 +69,21 @@ def model_notes(scenario: Scenario) -> Iterator[Note]:
     if small := [s.name for s in scenario.ships if s.particulars["length_overall_m"] < _LEAST_SHIP]:
         message = f"Wind loads are extrapolated below {_LEAST_SHIP:g} m for {', '.join(small)}."
         yield Note("windage_extrapolated", message)
+
+
+def _crossing_notes(scenario: Scenario) -> Iterator[Note]:
+    if not scenario.streams:
+        return
+    parts = scenario.stretches
+    middles = scenario.streams.place(parts.stream, parts.start + parts.length / 2, 0 * parts.start)
+    for site in scenario.sites:
+        sides = towers.boundary(site.towers, BOUNDARY_MARGIN)
+        if (middles @ sides[:, :2].T <= sides[:, 2]).all(axis=1).any():
+            yield Note(
+                "lane_through_farm",
+                f"A lane runs through {site.layout.name}, and is not moved. If ships will go round "
+                "once it is built, move the lane, or the risk is far too high.",
+            )
 
 
 def _basis(scenario: Scenario, traffic: Traffic | None) -> tuple[Scenario, str, float]:
