@@ -30,7 +30,7 @@ _POWER_LAW, _POWER_LAWS = 2.3, (0.3, 6.0)  # power as a power of speed: a first 
 _SECANT_STEPS = 6
 _SPEED_STEPS = 24
 # A block takes as long as its slowest case, so those that need more steps are run again together.
-_PASSES = (1, 5, _SPEED_STEPS)
+_PASSES = (1, 6, _SPEED_STEPS)
 _CPU_BLOCK = 512
 
 
