@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import product
+from math import prod
 from typing import Any, TypeAlias, TypeVar
 
 import jax
@@ -97,6 +98,29 @@ def interpolate(table: Float[Array, "..."], *positions: Cases) -> Float[Array, "
         index = tuple(node for node, _ in corner)
         total = total + weight[trailing] * table.at[index].get(mode="promise_in_bounds")
     return total
+
+
+def interpolate_parts(table: Float[Array, "... part"], *positions: Cases) -> list[Cases]:
+    """As `interpolate`, for each of a few parts, on axes of two nodes or more.
+
+    Each value is fetched singly by one flat index, so that a CPU runs it all as one vector loop.
+    """
+    *sizes, parts = table.shape
+    strides = [prod(table.shape[k + 1 :]) for k in range(len(sizes))]
+    inside = (jnp.clip(x, 0, size - 1) for x, size in zip(positions, sizes, strict=True))
+    # XLA would work a position out again for each value fetched; but it never repeats a root.
+    spots = [jnp.sqrt(x**2 + 1e-30) for x in inside]
+    lower = [jnp.clip(x.astype(int), 0, size - 2) for x, size in zip(spots, sizes, strict=True)]
+    corner = sum(map(jnp.multiply, lower, strides))
+
+    def blend(offset: int, axis: int) -> Cases:
+        if axis == len(sizes):
+            value = table.ravel().at[corner + offset]
+            return value.get(mode="promise_in_bounds", wrap_negative_indices=False)
+        near, far = blend(offset, axis + 1), blend(offset + strides[axis], axis + 1)
+        return near + (spots[axis] - lower[axis]) * (far - near)
+
+    return [blend(part, 0) for part in range(parts)]
 
 
 def look_up(tables: Float[Array, "column ..."], *positions: Cases) -> list[Cases]:

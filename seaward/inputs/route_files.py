@@ -26,14 +26,14 @@ _POSITION = {
     "longitude": ("lon", "long", "lng", "longitude_deg", "lon_deg"),
 }
 _WAYPOINT = _POSITION | {
-    "name": ("waypoint", "wp", "wpt", "id"),
+    "name": ("waypoint_name", "wp_name"),
     "time": ("eta", "time_utc", "eta_utc", "utc"),
     "speed_kn": ("sog", "speed_over_ground"),
     "geometry": ("geometry_type", "sailing"),
 }
 _IS_RHUMB = dict.fromkeys(("loxodrome", "rhumb", "rhumb_line", "rl"), True)
 _IS_RHUMB |= dict.fromkeys(("orthodrome", "great_circle", "gc"), False)
-_AXES = {"latitude": (-89, 89), "longitude": (-180, 360)}
+_RANGES = {"latitude": (-89, 89), "longitude": (-180, 360)}
 
 
 class Waypoint(NamedTuple):
@@ -49,7 +49,7 @@ class Waypoint(NamedTuple):
 
 
 def _degrees(value: float, axis: str) -> float:
-    low, high = _AXES[axis]
+    low, high = _RANGES[axis]
     if not low <= value <= high:
         raise ValueError(f"expected a {axis} from {low} to {high}, got {value:g}")
     return value
