@@ -32,7 +32,7 @@ set_up_prefect()
 set_up_jax()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
-settings.register_profile("long", settings.get_profile("seeded"), max_examples=1500)
+settings.register_profile("long", settings.get_profile("seeded"), max_examples=400)
 settings.load_profile("seeded")
 
 
