@@ -12,15 +12,19 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Float, Int
 
-from kernels.arrays import Cases, Scalar
+from kernels.arrays import Cases, Mask, Scalar
 
 Node: TypeAlias = tuple[Cases, Cases]
 Nodes: TypeAlias = Float[Array, "node 2"]
+Legs: TypeAlias = Float[Array, " leg"]
 Index: TypeAlias = Int[Array, "*#cases"]
 Axes: TypeAlias = tuple[Float[Array, "node first"], Float[Array, "node second"]]
 
-_NEAR, _NEAR_REACH, _SHRINK = 5, (1, 1), 0.7  # the lattices round the best route so far
-_TRIAL_STEPS = (2.0, 1.0, 0.5, 0.2, 0.05, 0.01, 0.002, 0.0003)
+_NEAR_REACH, _SHRINK = (1, 1), 0.7  # of the lattices round the best route so far
+_AT_ONCE = 100_000  # legs that fit a cache; more are evaluated a rung at a time
+_TRIAL_STEPS = (0.0, 2.0, 1.0, 0.4, 0.1, 0.02, 0.003)
+_FIRST_STEP = 0.2
+_PROBE = 0.004  # of a leg's share of the route
 _EVEN_SPREAD = (0.7548776662, 0.5698402910)  # multiples of these fill a square evenly
 
 
@@ -36,12 +40,16 @@ class Problem(Protocol):
 
     def leg(self, index: Index, start: Node, end: Node, so_far: Cases) -> Cases: ...
 
+    def at_a_wall(self, nodes: Nodes) -> Mask:
+        """The numbers that a small move would make far dearer, which a gradient cannot see."""
+
 
 class Bounds(NamedTuple):
     """A node is fixed where its bounds are equal, as the first and last must be."""
 
     low: Nodes
     high: Nodes
+    span: Nodes  # of the global lattice, about the middle
     progress: Float[Array, " node"]  # roughly, from 0 to 1
 
 
@@ -49,8 +57,10 @@ class Effort(NamedTuple):
     points: tuple[int, int]  # of the global lattice, at each node
     reach: tuple[int, int]  # how many points a leg may move across it
     lattices: int = 1  # each shifted by a part of a cell, and followed to its own optimum
+    rounds: int = 1  # of the two below
     passes: int = 10  # on ever finer lattices
     descents: int = 60
+    near: int = 5  # points each way, of those lattices
 
 
 class Optimum(NamedTuple):
@@ -58,16 +68,35 @@ class Optimum(NamedTuple):
     cost: Scalar
 
 
-def route_cost(problem: Problem, nodes: Nodes) -> Scalar:
-    def cost(index: Index, so_far: Cases) -> Cases:
-        start, end = nodes[index].T, nodes[index + 1].T
-        return problem.leg(index, (start[0], start[1]), (end[0], end[1]), so_far)
-
-    legs, zero = jnp.arange(len(nodes) - 1), jnp.zeros((), nodes.dtype)
+def leg_costs(problem: Problem, routes: Float[Array, "route node 2"]) -> Float[Array, "route leg"]:
+    first, second = routes[..., 0], routes[..., 1]
+    legs, zero = jnp.arange(first.shape[1] - 1), jnp.zeros(len(routes), routes.dtype)
     if not problem.is_sequential:
-        return cost(legs, zero).sum()
-    total: Scalar = lax.scan(lambda so_far, i: (so_far + cost(i, so_far), None), zero, legs)[0]
-    return total
+        start, end = (first[:, :-1], second[:, :-1]), (first[:, 1:], second[:, 1:])
+        return problem.leg(legs, start, end, zero[0])
+
+    def onward(so_far: Cases, i: Index) -> tuple[Cases, Cases]:
+        start, end = (first[:, i], second[:, i]), (first[:, i + 1], second[:, i + 1])
+        cost = problem.leg(i, start, end, so_far)
+        return so_far + cost, cost
+
+    return lax.scan(onward, zero, legs)[1].T
+
+
+def gradient(problem: Problem, nodes: Nodes, costs: Legs, step: Legs) -> Nodes:
+    """By central differences on every leg at once, chained back through the cost so far.
+
+    These see across the kinks of a table, and compile faster than `jax.grad` of its look-ups.
+    """
+    at = *nodes[:-1].T, *nodes[1:].T, jnp.cumsum(costs) - costs
+    moved = 4 + problem.is_sequential
+    probes = jnp.kron(jnp.eye(5, moved), jnp.array([1, -1]))[..., None] * step
+    a, b, c, d, so_far = (value + probe for value, probe in zip(at, probes, strict=True))
+    found = problem.leg(jnp.arange(len(costs)), (a, b), (c, d), so_far)
+    slopes = (found[::2] - found[1::2]) / (2 * step)
+    if problem.is_sequential:
+        slopes *= jnp.append(lax.cumprod(1 + slopes[4, 1:], reverse=True), 1.0)
+    return jnp.pad(slopes[:2].T, ((0, 1), (0, 0))) + jnp.pad(slopes[2:4].T, ((1, 0), (0, 0)))
 
 
 def _best_on_lattice(problem: Problem, axes: Axes, reach: tuple[int, int]) -> Nodes:
@@ -81,15 +110,24 @@ def _best_on_lattice(problem: Problem, axes: Axes, reach: tuple[int, int]) -> No
     from_first, from_second = came[0][None, :, None, :], came[1][:, None, :, None]
     source = (from_second * sizes[0] + from_first).reshape(-1, sizes[0] * sizes[1])
 
-    def forward(best: Float[Array, " point"], i: Index) -> tuple[Float[Array, " point"], Index]:
-        so_far = best[source].reshape(len(came[1]), len(came[0]), sizes[1], sizes[0])
-        start = first[i][from_first], second[i][from_second]
-        total = so_far + problem.leg(i, start, (first[i + 1], second[i + 1][:, None]), so_far)
-        total = jnp.where(jnp.isnan(total), jnp.inf, total).reshape(source.shape)
-        total = lax.optimization_barrier(total)  # or each reduction evaluates the legs again
-        return total.min(axis=0), jnp.take_along_axis(source, total.argmin(axis=0)[None], 0)[0]
+    shape, legs = (len(came[1]), len(came[0]), sizes[1], sizes[0]), jnp.arange(len(first) - 1)
 
-    legs = jnp.arange(len(first) - 1)
+    def costs(i: Index, so_far: Cases) -> Float[Array, "move point"]:
+        start = first[i][from_first], second[i][from_second]
+        cost = problem.leg(i, start, (first[i + 1], second[i + 1][:, None]), so_far)
+        cost = jnp.where(jnp.isnan(cost), jnp.inf, cost)
+        return jnp.broadcast_to(cost, shape).reshape(source.shape)
+
+    ready = None
+    if not problem.is_sequential and len(legs) * source.size < _AT_ONCE:
+        ready = jax.vmap(costs, (0, None))(legs, jnp.zeros(()))
+
+    def forward(best: Float[Array, " point"], i: Index) -> tuple[Float[Array, " point"], Index]:
+        so_far = best[source]
+        total = so_far + (costs(i, so_far.reshape(shape)) if ready is None else ready[i])
+        least = total.min(axis=0)
+        return least, jnp.where(total == least, source, 0).max(axis=0)
+
     best, previous = lax.scan(forward, jnp.zeros(source.shape[1], first.dtype), legs)
     origin, rest = lax.scan(
         lambda point, row: (row[point], point), best.argmin(), previous, reverse=True
@@ -111,18 +149,40 @@ def _lattice(bounds: Bounds, centre: Nodes, spacing: Nodes, points: tuple[int, i
 
 
 def search(problem: Problem, bounds: Bounds, effort: Effort, lattice: Index | int = 0) -> Nodes:
-    """The best route on a lattice that fills the bounds, then on finer ones round it."""
-    spacing = (bounds.high - bounds.low) / (jnp.array(effort.points) - 1)
+    """The best route on a lattice that spans the bounds."""
+    spacing = bounds.span / (jnp.array(effort.points) - 1)
     shift = (lattice * jnp.array(_EVEN_SPREAD) + 0.5) % 1 - 0.5
     centre = (bounds.low + bounds.high) / 2 + shift * spacing
     whole = _lattice(bounds, centre, spacing, effort.points)
-    nodes = _best_on_lattice(problem.rough(), whole, effort.reach)
+    return _best_on_lattice(problem.rough(), whole, effort.reach)
+
+
+def refine(problem: Problem, bounds: Bounds, effort: Effort, start: Nodes) -> Optimum:
+    """Ever finer lattices, which follow walls and kinks, in turn with descent, which is quick."""
+    spacing = (bounds.high - bounds.low) / (jnp.array(effort.points) - 1)
 
     def closer(nodes: Nodes, scale: Scalar) -> tuple[Nodes, None]:
-        near = _lattice(bounds, nodes, scale * spacing, (_NEAR, _NEAR))
+        near = _lattice(bounds, nodes, scale * spacing, (effort.near, effort.near))
         return _best_on_lattice(problem, near, _NEAR_REACH), None
 
-    return lax.scan(closer, nodes, 0.5 * _SHRINK ** jnp.arange(effort.passes))[0]
+    def both(nodes: Nodes, scales: Float[Array, " scale"]) -> Optimum:
+        return descend(problem, bounds, lax.scan(closer, nodes, scales)[0], effort.descents)
+
+    # Each round begins where the last was half way.
+    level = jnp.arange(effort.rounds)[:, None] * effort.passes / 2 + jnp.arange(effort.passes)
+    nodes, costs = lax.scan(lambda *state: tuple(both(*state)), start, 0.5 * _SHRINK**level)
+    return Optimum(nodes, costs[-1])
+
+
+def _taut_string(s: Float[Array, " node"], held: Mask) -> Float[Array, "n n"]:
+    """The inverse stiffness of two strings, each pinned at its ends and where it is held."""
+    s, same_number = s[:, None], jnp.tile(jnp.eye(2), (len(s), len(s)))
+    before = lax.cummax(jnp.where(held, s, 0.0)).ravel()
+    after = lax.cummin(jnp.where(held, s, 1.0), reverse=True).ravel()
+    s = jnp.broadcast_to(s, held.shape).ravel()
+    left = jnp.maximum(jnp.minimum(s[:, None], s) - jnp.maximum(before[:, None], before), 0.0)
+    right = jnp.maximum(jnp.minimum(after[:, None], after) - jnp.maximum(s[:, None], s), 0.0)
+    return same_number * left * right / jnp.maximum(after - before, 1e-9)
 
 
 def descend(problem: Problem, bounds: Bounds, start: Nodes, steps: int) -> Optimum:
@@ -131,39 +191,33 @@ def descend(problem: Problem, bounds: Bounds, start: Nodes, steps: int) -> Optim
     The first inverse Hessian is that of a taut string, so that long bends move as soon as short.
     """
 
-    def inside(flat: Float[Array, " n"]) -> Nodes:
-        return jnp.clip(flat.reshape(-1, 2), bounds.low, bounds.high)
+    held = (bounds.high <= bounds.low) | problem.at_a_wall(start)
+    string, probe = _taut_string(bounds.progress, held), _PROBE * jnp.diff(bounds.progress)
 
-    def cost(flat: Float[Array, " n"]) -> Scalar:
-        return route_cost(problem, inside(flat))
-
-    s, free = bounds.progress, (bounds.high > bounds.low).ravel()
-    string = jnp.minimum(s[:, None], s) - s[:, None] * s
-    string = jnp.kron(string, jnp.eye(2)) * free * free[:, None]
-
-    def step(state: tuple[Array, Array, Array, Array], _: None) -> tuple[tuple[Array, ...], Array]:
-        x, moved, last_slope, inverse = state
-        slope = jnp.nan_to_num(jax.grad(cost)(x)) * free
-        change = slope - last_slope
-        curvature = moved @ change
-        rho = jnp.where(curvature > 1e-20, 1 / curvature, 0.0)
+    def step(state: tuple[Array, ...], _: None) -> tuple[tuple[Array, ...], Array]:
+        nodes, slope, inverse = state
+        moves = jnp.array(_TRIAL_STEPS)[:, None, None] * (inverse @ slope).reshape(-1, 2)
+        trials = jnp.clip(nodes - moves, bounds.low, bounds.high)
+        costs = leg_costs(problem, trials)
+        best = jnp.nanargmin(costs.sum(axis=1))
+        new_slope = jnp.nan_to_num(gradient(problem, trials[best], costs[best], probe))
+        new_slope = jnp.where(held, 0.0, new_slope).ravel()
+        moved, change = (trials[best] - nodes).ravel(), new_slope - slope
+        rho = jnp.where(moved @ change > 1e-20, 1 / (moved @ change), 0.0)
         bent = rho * (inverse @ change)
         inverse += rho * (1 + change @ bent) * jnp.outer(moved, moved)
         inverse -= jnp.outer(bent, moved) + jnp.outer(moved, bent)
-        trials = x - jnp.array([0.0, *_TRIAL_STEPS])[:, None] * (inverse @ slope)
-        costs = jax.vmap(cost)(trials.at[0].set(x))
-        best = jnp.nanargmin(costs)
-        new = jnp.where(best > 0, inside(trials[best]).ravel(), x)
-        return (new, new - x, slope, jnp.where(best > 0, inverse, 0.1 * string)), costs[best]
+        inverse = jnp.where(best > 0, inverse, _FIRST_STEP * string)
+        return (trials[best], new_slope, inverse), costs[best].sum()
 
-    zero = jnp.zeros(start.size, start.dtype)
-    (x, *_), costs = lax.scan(step, (start.ravel(), zero, zero, string), length=steps)
-    return Optimum(inside(x), costs[-1])
+    first = start, jnp.zeros(start.size, start.dtype), string  # the first step finds the slope
+    (nodes, *_), costs = lax.scan(step, first, length=steps)
+    return Optimum(nodes, costs[-1])
 
 
 def _minimise(problem: Problem, bounds: Bounds, effort: Effort) -> Optimum:
     def follow(lattice: Index) -> Optimum:
-        return descend(problem, bounds, search(problem, bounds, effort, lattice), effort.descents)
+        return refine(problem, bounds, effort, search(problem, bounds, effort, lattice))
 
     found: Optimum = lax.map(follow, jnp.arange(effort.lattices))
     best = found.cost.argmin()
