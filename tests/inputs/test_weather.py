@@ -1,5 +1,8 @@
 """The weather reader, against values read from providers' files and against closed forms."""
 
+import json
+import os
+import pickle
 import subprocess
 import sys
 import threading
@@ -381,3 +384,24 @@ def test_a_cut_netcdf3_file_is_not_read_as_calm(save):
     path.write_bytes(path.read_bytes()[:-100_000])
     with pytest.raises(InputError, match="cut short"):
         read(path)
+
+
+class MakesAFolder:
+    def __init__(self, path):
+        self.path = path
+
+    def __reduce__(self):
+        return os.mkdir, (str(self.path),)
+
+
+def test_a_zarr_store_cannot_run_code(tmp_path):
+    store = tmp_path / "wind.zarr"
+    grid().to_zarr(store, zarr_format=2, consolidated=False)
+    layout = json.loads((store / "latitude" / ".zarray").read_text())
+    pickled = layout | {"compressor": {"id": "pickle"}, "filters": None}
+    (store / "latitude" / ".zarray").write_text(json.dumps(pickled))
+    (store / "latitude" / "0").write_bytes(pickle.dumps(MakesAFolder(tmp_path / "ran")))
+    with pytest.raises(InputError) as raised:
+        read(store)
+    assert not (tmp_path / "ran").exists()
+    assert "pickle" in str(raised.value).rpartition("(")[2]
