@@ -53,5 +53,5 @@ def rows(data):
         "larger",
         f"{slow:.1f}% against {fast:.1f}%",
         INFERRED,
-        "They print no table; hull and polar are estimated",
+        "Their slides give plots only; hull and polar are estimated",
     )
