@@ -73,9 +73,8 @@ def shard(url: str, token: str, stage: str, start: int, stop: int, copies: list[
 
 def _submit(run: Run, one: Shard, after: list[Any]) -> Pending:
     # States draw the DAG in Prefect's UI; futures would also tie a task to a Dask worker.
-    return shard.submit(
-        run.folder.url, run.token, *one[:3], list(one.copies), wait_for=[f.state for f in after]
-    )
+    states, where = [future.state for future in after], (run.folder.url, run.token, *one[:3])
+    return shard.submit(*where, list(one.copies), wait_for=states, return_state=False)
 
 
 def _carry_out(url: str) -> Summary:
@@ -89,8 +88,8 @@ def study_flow(dag: Callable[[Graph], None]) -> Flow[[str], Summary]:
     """Make a study's flow from a function that says which of its stages wait for which."""
     study = dag.__name__
     _dags[study] = dag
-    FLOWS[study] = flow(_carry_out, name=f"seaward-{study}", persist_result=False)
+    FLOWS[study] = flow(name=f"seaward-{study}", persist_result=False)(_carry_out)
     return FLOWS[study]
 
 
-campaign = flow(_carry_out, name="seaward-campaign", persist_result=False)
+campaign = flow(name="seaward-campaign", persist_result=False)(_carry_out)

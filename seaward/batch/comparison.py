@@ -54,9 +54,10 @@ def _headline(study: str, found: pd.DataFrame, key: str | None, titles: Sequence
     words = f"{len(found)} of {len(titles)} variants of the {study} study are finished."
     if key is None or found[key].nunique() < 2:
         return words
+    values = found[key].dropna()
     least, most = (
-        f"{number(float(found[key][at]))} ({titles[int(at)]})"
-        for at in (found[key].idxmin(), found[key].idxmax())
+        f"{number(float(values.iloc[at]))} ({titles[values.index[at]]})"
+        for at in (int(values.argmin()), int(values.argmax()))
     )
     return f"{words} Their {key.removeprefix('total.')} runs from {least} to {most}."
 
@@ -74,7 +75,7 @@ def _summary(folder: RunFolder, definition: Mapping[str, Any]) -> Summary:
     values = [dict(zip(axes, point, strict=True)) for point in product(*axes.values())]
     points, titles = pd.DataFrame(values, index=range(len(values))), list(map(title, values))
     folders = {n: RunFolder(folder.at(f"{VARIANTS}/{n}")) for n in points.index if not failed[n]}
-    documents, listed = [], []
+    documents, listed = list[dict[str, Any]](), list[dict[str, Any]]()
     for n, reason in enumerate(failed):
         entry = {"variant": n, "values": values[n], "folder": f"{VARIANTS}/{n}", "failed": reason}
         if n in folders:

@@ -14,7 +14,7 @@ MAIN: dict[str, tuple[str, ...]] = {
         f"fuel_t.{way}" for way in ("wind_routed", "wind_direct", "plain_routed", "plain_direct")
     ),
     "turbine": ("net_capacity_factor.sector_managed", "net_capacity_factor.nominal"),
-    "hull": ("feasible", "pareto"),
+    "hull": ("chosen.brake_power_kw", "chosen.deadweight_t", "chosen.co2_index", "feasible"),
     "drift": ("annual_hits", "annual_loss", "hits_per_entry", "loss_per_entry"),
 }
 _NOT_RESULTS = ("seaward_format", "changes", "work")

@@ -34,8 +34,7 @@ def _lines(axes: Axes, series: dict[str, Variants], along: str, key: str) -> Non
         ordered = sorted(variants, key=lambda variant: variant["values"][along])
         places = [variant["values"][along] for variant in ordered]
         axes.errorbar(places, *_values(ordered, key), fmt="o-", color=colour, label=name)
-        if len(places) <= 8:
-            axes.set_xticks(places)
+        axes.locator_params("x", integer=all(isinstance(place, int) for place in places))
     axes.set_xlabel(along)
     axes.grid()
 
@@ -54,7 +53,9 @@ def _bars(axes: Axes, variants: Variants, key: str) -> None:
 
 def plots(summary: Summary, results: xr.Dataset) -> Iterator[Plot]:
     swept, variants = summary.document["swept"], summary.document["variants"]
-    if not (keys := summary.document["compared"][:_MOST_PANELS]):
+    keys = summary.document["compared"]
+    moved = [key for key in keys if len(np.unique(_values(variants, key)[0])) > 1]
+    if not (keys := (moved or keys)[:_MOST_PANELS]):
         return
     numeric = [k for k, values in swept.items() if all(type(v) in (int, float) for v in values)]
     along = max(numeric, key=lambda key: len(swept[key]), default="")

@@ -78,8 +78,9 @@ def write_summary(
 
         page = render_page(summary, results, folder.provenance())
     folder.export(summary.files)
-    tables = {"summary.parquet": parquet_bytes(table), "summary.csv": csv_text(table)}
-    folder.write_all({**tables, "report.html": page})
+    folder.write("summary.parquet", parquet_bytes(table))
+    folder.write("summary.csv", csv_text(table))
+    folder.write("report.html", page)
     folder.write("summary.json", json.dumps(summary.document, indent=2, allow_nan=False) + "\n")
 
 

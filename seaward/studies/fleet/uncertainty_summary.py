@@ -159,7 +159,7 @@ def with_uncertainty(summary: Summary, results: xr.Dataset) -> Summary:
     rows = pd.DataFrame(
         [{"name": name} | r for name, s in zip(names, spreads, strict=True) for r in _rows(s)]
     )
-    columns = {
+    columns: dict[str, Any] = {
         f"{key}_inputs_{part}": [ship.get(key, {}).get(part) for ship in ships]
         for key in savings
         for part in ("p10", "p50", "p90", "driver")

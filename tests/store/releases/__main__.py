@@ -4,7 +4,6 @@ Once a format is released, its archives stay as they are. Raise FORMAT, and then
 """
 
 import io
-import json
 import sys
 import tarfile
 from pathlib import Path
@@ -17,12 +16,12 @@ from tests.store.releases import FOLDER, SMALL_RUNS
 
 def kept(run):
     """What `seaward report` reads and what it should give, without this machine's paths."""
-    provenance = json.loads((run / "provenance.json").read_text())
-    provenance["inputs_sha256"] = {Path(k).name: v for k, v in provenance["inputs_sha256"].items()}
-    yield "provenance.json", json.dumps(provenance).encode()
-    for path in [run / "summary.json", *sorted((run / "results.zarr").rglob("*"))]:
-        if path.is_file():
-            yield path.relative_to(run).as_posix(), path.read_bytes()
+    summaries = run / "provenance.json", run / "summary.json"
+    for path in filter(Path.is_file, [*summaries, *sorted((run / "results.zarr").rglob("*"))]):
+        content = path.read_bytes()
+        if path.suffix == ".json":
+            content = content.replace(f"{FOLDER.parents[2]}/".encode(), b"")
+        yield path.relative_to(run).as_posix(), content
 
 
 for study in sys.argv[1:] or SMALL_RUNS:
