@@ -12,7 +12,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from seaward.inputs.columns import find_columns
+from seaward.inputs.config import FleetSpec
+from seaward.inputs.device import DeviceSpec
 from seaward.inputs.files import Files
+from seaward.inputs.fleet import read_fleet
 from seaward.inputs.table import parse_table
 from seaward.notices import InputError
 
@@ -195,3 +198,16 @@ def test_numbers_survive_writing(value, separator):
 def test_damage_gives_a_message_or_a_table(junk, at):
     with contextlib.suppress(InputError):
         assert len(read(CLEAN.encode()[:at] + junk + CLEAN.encode()[at:])[0]) % 3 == 0
+
+
+def test_a_fleets_row_lists_every_fault_and_converts_its_lists(tmp_path):
+    (tmp_path / "f.csv").write_text(
+        "Vessel,Type,DWT,LBP,Beam,Draft,MCR,Design speed,Device x (ft),Waypoints,Sea days\n"
+        "A,tanker,50000,175,32.2,13.3,7.6 MW,14.5,-100;100,10 -30;20 -30,250\n"
+        "B,tankr,many,175,-1,13.3,7600,14.5,aft,10 -30;Roterdam,400\n"
+    )
+    rotors = DeviceSpec(kind="rotor", count=2, height_m=24, diameter_m=4)
+    good, bad = read_fleet(Files(), FleetSpec(file=tmp_path / "f.csv"), rotors)
+    assert (good.ship.mcr_kw, *good.device.x_m) == approx((7600, -30.48, 30.48))
+    for column in ("type", "deadweight_t", "beam_m", "device_x_m", "days_at_sea", "waypoints"):
+        assert f" {column}: " in bad.reason
