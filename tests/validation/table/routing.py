@@ -55,7 +55,9 @@ def _atlantic(data):
     quantity = "Routed fuel with wind, t: the search's table against the full balance"
     yield Row(source, quantity, outcomes[1].estimate / 1000, simulated, own)
     finer = _fuel(sailed(*settings, "voyage.step_nm=2", "voyage.legs=96"))["wind_routed"]
-    yield Row(source, "The same, against twice the legs and 2 nm steps", finer, simulated, own)
+    quantity = "The same, against twice the legs and 2 nm steps"
+    cause = "Take this as how far a search may end from the best route"
+    yield Row(source, quantity, finer, simulated, own, cause)
 
 
 def _pacific():
