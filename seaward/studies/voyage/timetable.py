@@ -83,7 +83,7 @@ def _spread(
     windows = (stretches[:, 1] - starts).astype(float) - ceil(room)
     starts, windows = starts[windows > 0], windows[windows > 0]
     if not len(windows):
-        return starts
+        return np.asarray(starts)
     offsets, ends = _offsets(spec, windows.sum()), np.cumsum(windows)
     within = np.minimum(np.searchsorted(ends, offsets), len(ends) - 1)
     return np.asarray(
