@@ -19,6 +19,7 @@ from seaward.studies.drift.sampling import draw
 SHIPS, HOURS, MILLION = 5760, 3, 1_000_000
 THESIS = (
     "study=drift",
+    "farm=square_2mw",
     f"drift.hours={HOURS}",
     "drift.release=west_rows",
     "drift.start_speed_kn=0",

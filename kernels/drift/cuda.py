@@ -66,12 +66,12 @@ def arguments(world: World, release: Release, sky: Sky) -> list[np.ndarray]:
     count, field = cases.shape[1], np.zeros((0, 0, 0, 0)) if world.field is None else world.field
     tables = (
         [*world.settings, *world.structure],
-        *(world.hulls, world.windage, world.crush, world.index, world.boundary),
+        *(world.hulls, world.windage, world.crush, world.nearby, world.boundary),
         *(world.gusts, world.groups, world.reflection, field if field.size else [0], cases),
         np.zeros((len(Outcome._fields), count)),
         np.zeros((len(Hit._fields), count, HIT_SLOTS)),
     )
-    sizes = np.array([count, world.index.shape[-1], *field.shape[:3]], np.int32)
+    sizes = np.array([count, world.nearby.shape[-1], *field.shape[:3]], np.int32)
     return [sizes, *(np.ascontiguousarray(table, cases.dtype) for table in tables)]
 
 
@@ -86,4 +86,4 @@ def simulate(cupy: Any, world: World, release: Release, sky: Sky) -> Drifts:
     blocks = -(-int(on_host[0][0]) // THREADS)
     _kernel(cupy, on_host[-1].dtype)((blocks,), (THREADS,), on_device)
     outcome, hits = (cupy.asnumpy(array) for array in on_device[-2:])
-    return Drifts(Outcome(*outcome[:-1], outcome[-1].astype(int)), Hit(*hits))
+    return Drifts(Outcome(*outcome)._replace(doubts=outcome[-1].astype(int)), Hit(*hits))

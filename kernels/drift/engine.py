@@ -45,7 +45,7 @@ def _check_batch(world: World, release: Release, sky: Sky) -> tuple[Release, Sky
     """Some of the run's own cases, cut short; every other one is set just before a tower."""
     cases = as_columns(release, sky)
     few, own = split(cases[:, np.linspace(0, cases.shape[1] - 1, _CHECK_CASES).astype(int)])
-    _, _, north, east = np.asarray(world.index)[0, 0, :4]
+    _, _, north, east = np.asarray(world.nearby)[0, 0, :4]
     ahead = Hull(*np.asarray(world.hulls).T).length[few.ship.astype(int)] / 2
     ahead, aimed = ahead + world.structure.radius + 1, np.arange(_CHECK_CASES) % 2 == 0
     return few._replace(

@@ -35,7 +35,7 @@ def waterline(t: Float[np.ndarray, " n"]) -> Float[np.ndarray, "n 2"]:
     """Okayama's starboard side, in lengths and beams, from the stern (t = 0) to the bow (0.5)."""
     stern, bow = np.sin(5 * pi * t), np.cos(2.5 * pi * (t - 0.3))
     half_beam = np.where(t < 0.1, stern, np.where(t > 0.3, bow, 1.0))
-    return np.column_stack([-np.cos(2 * pi * t), half_beam]).round(12) / 2
+    return np.asarray(np.column_stack([-np.cos(2 * pi * t), half_beam]).round(12) / 2)
 
 
 OUTLINE = waterline(np.r_[np.linspace(0, 0.1, 5), np.linspace(0.3, 0.5, 8)])

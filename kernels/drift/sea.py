@@ -29,18 +29,18 @@ _SAMPLES_A_PERIOD = 16
 def gust_spectrum(frequency: Series, wind_speed: float) -> Series:
     """Hino's spectrum at 10 m, in m²/s."""
     corner, variance = GUST_WAVENUMBER * wind_speed, (GUST_INTENSITY * wind_speed) ** 2
-    return 0.4751 * variance / corner * (1 + (frequency / corner) ** 2) ** (-5 / 6)
+    return np.asarray(0.4751 * variance / corner * (1 + (frequency / corner) ** 2) ** (-5 / 6))
 
 
 def wave_spectrum(frequency: Series, height: float, period: float) -> Series:
     """The Bretschneider-Mitsuyasu spectrum, by significant height and period."""
     scaled = period * frequency
-    return 0.257 * height**2 * period * scaled**-5 * np.exp(-1.03 * scaled**-4)
+    return np.asarray(0.257 * height**2 * period * scaled**-5 * np.exp(-1.03 * scaled**-4))
 
 
 def drift_coefficient(shortness: Series) -> Series:
     """The share of a regular wave that is reflected, by ω²B/2g. The ramp's end is assumed."""
-    return np.clip((shortness - 0.4) / 0.6, 0, 1)
+    return np.asarray(np.clip((shortness - 0.4) / 0.6, 0, 1))
 
 
 @cache
@@ -62,7 +62,7 @@ def _sum_of_sines(density: Series, step: float, random: np.random.Generator) -> 
 
 def _running_integral(values: Series) -> Series:
     """Two look-ups in it give the mean over a step, which a sample would alias."""
-    return np.r_[0, np.cumsum(values - values.mean())]
+    return np.asarray(np.r_[0, np.cumsum(values - values.mean())])
 
 
 @cache

@@ -127,7 +127,7 @@ class World(NamedTuple):
     hulls: Grid  # ship, field of Hull
     windage: Grid  # ship, quadrant, (X, Y, N), term: see `hull.wind_series`
     crush: Grid  # ship, (bow, side), node
-    index: Grid  # north, east, 1 + 3 candidates: see `towers.spatial_index`
+    nearby: Grid  # north, east, 1 + 3 candidates: see `towers.spatial_index`
     boundary: Grid  # side, (north, east, distance) of the outward normal
     gusts: Grid  # running integrals: see `sea`
     groups: Grid

@@ -108,8 +108,8 @@ def nearest(world: World, hull: Hull, state: State) -> Nearest:
     row = (state.north - settings.index_north) / settings.index_cell
     column = (state.east - settings.index_east) / settings.index_cell
     i, j = jnp.clip(row, 0, INDEX_CELLS - 0.5), jnp.clip(column, 0, INDEX_CELLS - 0.5)
-    width = world.index.shape[-1]
-    cell = entries(world.index, (i.astype(int) * INDEX_CELLS + j.astype(int)) * width, width)
+    width = world.nearby.shape[-1]
+    cell = entries(world.nearby, (i.astype(int) * INDEX_CELLS + j.astype(int)) * width, width)
     outside = ((row - i) ** 2 + (column - j) ** 2) * settings.index_cell**2
     unlisted = jnp.sqrt(cell[0] ** 2 + outside) - hull.length / 2 - radius
     found = []

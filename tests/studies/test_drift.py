@@ -313,3 +313,10 @@ def test_a_head_on_blow_under_power_has_the_ships_energy_and_costs_a_turbine(tmp
     found, mass = risk.totals(), 2.6369e7 + 2.0259e6
     assert found["mean_energy_mj_powered"] == approx(mass * 9.774**2 / 2e6, rel=0.02)
     assert found["annual_loss_powered"] == approx(1000 * 1.9e-4 * 7e6, rel=1e-3)
+
+
+def test_a_lanes_offset_is_to_starboard_of_each_way(tmp_path):
+    traffic = lane_to_the_west(tmp_path, offset_m=300, both_ways="yes")
+    lanes = planned(farm=one_turbine(), traffic=traffic).inputs.streams
+    assert lanes.start == approx(np.array([[-5000, -1500], [5000, -2100]]), abs=0.01)
+    assert lanes.abeam == approx(np.array([[0, 1], [0, -1]]), abs=1e-6)

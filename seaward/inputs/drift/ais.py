@@ -166,7 +166,7 @@ def _blocks(path: str, skipped: Counter[str]) -> Iterator[pd.DataFrame]:
 def _each_once(cells: pd.Series, convert: Any) -> np.ndarray:
     """Most columns repeat a few values, and those alone are converted."""
     codes, values = cells.factorize()
-    return np.asarray(convert(pd.Series(values)))[codes]
+    return np.take(np.asarray(convert(pd.Series(values))), codes)
 
 
 def _numbers(cells: pd.Series) -> np.ndarray:

@@ -44,7 +44,8 @@ def _classes(ships: pd.DataFrame) -> tuple[pd.Series, list[dict[str, Any]]]:
     sized["draught"] = sized["draught"].where((sized["length"] / sized["draught"]).between(4, 80))
     band = np.digitize(sized["length"].astype(float), _LENGTH_BANDS[1:-1])
     kinds, described = pd.Series(0, ships.index), [dict[str, Any]()]
-    for (name, i), group in sized.groupby([sized["type"].fillna("other").to_numpy(), band]):
+    groups: Any = sized.groupby([sized["type"].fillna("other").to_numpy(), band])
+    for (name, i), group in groups:
         kinds[group.index], length = len(described), float(group["length"].mean())
         low, high = _LENGTH_BANDS[int(i) : int(i) + 2]
         columns = {"ship": f"{name} {low}-{high} m", "type": name, "length_m": length}
@@ -137,7 +138,7 @@ def reduce_to_lanes(reports: Reports, spec: TrafficSpec) -> Reduction:
         pieces = pd.concat([pieces, more]).groupby(level=_KEYS).sum() if len(pieces) else more
     distance, kind = pieces["distance"].to_numpy(), pieces.index.get_level_values("kind").to_numpy()
     places = pieces[["north", "east"]].to_numpy() / distance[:, None]
-    course = np.arctan2(pieces["forward_east"], pieces["forward_north"]).to_numpy()
+    course = np.arctan2(pieces["forward_east"].to_numpy(), pieces["forward_north"].to_numpy())
     time, legs, sailed = pieces["seconds"].to_numpy(), [], 0.0
     corridors = _corridors(places, course, distance, spec.ais_lane_width_m)
     for number, (members, start, stop) in enumerate(corridors, 1):

@@ -107,7 +107,7 @@ class Climate:
             spare = times - 1 - HOUR * spec.hours / self.field.time_step
             start = draws[:, 0] * (spare if spare > 0 else times - 1)
             north, east = self.field.values[start.round().astype(int), nodes // 2, nodes // 2].T[:2]
-            sky = Sky(0.0, 0.0, *current, 0.0, 0.0, 0.0, 0.0)
+            sky = Sky(0.0, 0.0, current[0], current[1], 0.0, 0.0, 0.0, 0.0)
         else:
             assert self.rose
             rose, power = self.rose, _SPEED_POWER if tilt else 1.0

@@ -178,9 +178,9 @@ def _known(scenario: Scenario, plane: Plane, legs: list[Leg], basis: str) -> xr.
         "track": min(spec.tracks, spec.trajectories),
         "point": stages.TRACK_POINTS * bool(spec.tracks),
     }
-    return known.assign_coords(
-        ship_class=text("ship_class", [ship.name for ship in scenario.ships], "class of ship"),
-        **{
+    classes = text("ship_class", [ship.name for ship in scenario.ships], "class of ship")
+    return known.assign_coords(ship_class=classes).assign_coords(
+        {
             name: axis(name, np.arange(count, dtype="int32"), "1", f"{name} number")
             for name, count in numbers.items()
             if count

@@ -36,7 +36,7 @@ class Rescue:
             chance = np.exp(-(scaled**repair.shape))
         for when, fails in self._stops(can_anchor):
             chance = chance * np.where(time > when, fails, 1)
-        return chance
+        return np.asarray(chance)
 
     def duration(self, draws: Values, can_anchor: Values, power: float) -> Values:
         """From three uniform numbers each, under `still_adrift` raised to a power up to 1."""

@@ -64,7 +64,7 @@ class Risk:
 
     def figures(self, table: pd.DataFrame, *, per_entry: bool = True) -> dict[str, float]:
         """Hits and loss of some of the blows, a year and for each ship that drifts in."""
-        found = {}
+        found: dict[str, float] = {}
         for amount in ("hits", "loss"):
             terms = self.strata.terms(table, amount)
             total = self.strata.sum(terms)
@@ -79,7 +79,7 @@ class Risk:
         self, name: str, keys: pd.Series | np.ndarray, labels: list[Any]
     ) -> list[dict[str, Any]]:
         """Shares of the figures, which add up to the whole."""
-        groups = dict(iter(self.blows.groupby(np.asarray(keys))))
+        groups: dict[Any, pd.DataFrame] = dict(iter(self.blows.groupby(np.asarray(keys))))
         return [
             {
                 name: label,

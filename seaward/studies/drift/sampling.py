@@ -48,7 +48,7 @@ def uniforms(seed: int, start: int, stop: int) -> Matrix:
 
 def _choose(shares: Vector, draws: Vector) -> Rows:
     running = np.cumsum(shares)
-    return np.searchsorted(running, draws * running[-1])
+    return np.asarray(np.searchsorted(running, draws * running[-1]))
 
 
 def _bearing(vectors: Matrix) -> Vector:
@@ -164,11 +164,13 @@ def _draw(scenario: Scenario, layout: int, draws: Matrix, powered: bool) -> Batc
     weather = scenario.climate.draw(draws[:, _WEATHER], aim, scenario.tilted and not powered)
     count = spec.trajectories - scenario.drifting if powered else scenario.drifting
     power, anchors = _RESCUE_POWER if scenario.tilted else 1.0, scenario.can_anchor(layout)
+    gust_phase, group_phase = draws[:, _PHASES].T
     release = Release(
         *start[:5],
         np.full(len(draws), float(powered)),
         Rescue(spec).duration(draws[:, _RESCUE], anchors[start.ship], power),
-        *draws[:, _PHASES].T,
+        gust_phase,
+        group_phase,
         *np.divmod(weather.field_time, 1),
     )
     sky = Sky(*np.broadcast_arrays(*weather.sky))

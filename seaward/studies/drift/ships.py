@@ -137,9 +137,8 @@ def _blendermann(ship: ShipClass, angles: Vector) -> Matrix:
     front, side, length = p["frontal_area_m2"], p["lateral_area_m2"], p["length_overall_m"]
     shares = hulls.blendermann(np.abs(angles), kind, front / side, p["lateral_centre_x_m"] / length)
     side_area = side * np.where(angles < 0, -1, 1)
-    return (
-        AIR_DENSITY / 2 * (shares * [np.full_like(angles, front), side_area, side_area * length]).T
-    )
+    sizes = np.array([np.full_like(angles, front), side_area, side_area * length])
+    return np.asarray(AIR_DENSITY / 2 * shares * sizes).T
 
 
 def wind_series(ship: ShipClass, spec: DriftSpec, exponent: float) -> Grid:

@@ -57,7 +57,7 @@ class Streams:
 
     @property
     def abeam(self) -> Matrix:
-        return self.ahead[:, ::-1] * [-1, 1]
+        return np.asarray(self.ahead[:, ::-1] * [-1, 1])
 
     def place(self, stream: Rows, along: Vector, across: Vector) -> Matrix:
         return np.asarray(
@@ -78,7 +78,7 @@ class Streams:
         """The share of ships further to starboard than this."""
         z = across / self.sigma[stream]
         even = np.clip(0.5 - z / (2 * _UNIFORM_HALF), 0, 1)
-        return np.where(self.uniform[stream], even, ndtr(-z))
+        return np.asarray(np.where(self.uniform[stream], even, ndtr(-z)))
 
     def across(self, stream: Rows, beyond: Vector) -> Vector:
         """The inverse of `beyond`."""

@@ -54,7 +54,8 @@ def build_world(
         spec.step_s,
         sea.GUST_INTENSITY * spec.gusts,
         float(spec.wave_groups),
-        *index.corner,
+        index.corner[0],
+        index.corner[1],
         index.cell,
         *(field[1:] if field else (0.0, 0.0, 1.0, 1.0, 1.0)),
     )

@@ -91,7 +91,8 @@ def plan(config: Config, files: Files) -> Plan[stages.Inputs]:
     near = {route: _near(route, plane, within, sigma) for route in set(routes.values())}
     passes = [near[routes[trade.vessel.spec.name]] for trade in trades]
     scenarios: list[Scenario | None] = [None] * len(trades)
-    notes, climate = [], None
+    notes: list[Note] = []
+    climate = None
     for i, (trade, (_, legs)) in enumerate(zip(trades, passes, strict=True)):
         if legs:
             climate = climate or read_climate(
