@@ -74,6 +74,8 @@ def _headline(results: xr.Dataset, layouts: list[Figures], nearest: float | None
             f"Ships hit {ranged(first, 'annual_hits')} turbines a year at {farm}, for a loss of "
             f"{short(first['annual_loss'])} {money} a year."
         ) + f" A ship hits once in {short(period)} years." * bool(period >= 1)
+    if basis == "entry_probability":
+        words += " This rests on Okayama's entry probability, and is not a real site's risk."
     for other in layouts[1:]:
         sure = other["loss_difference_low"] > 0 or other["loss_difference_high"] < 0
         words += (
