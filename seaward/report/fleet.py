@@ -56,7 +56,8 @@ def _eedi(ruled: pd.DataFrame) -> Plot:
 def _distributions(table: pd.DataFrame, ruled: pd.DataFrame) -> Plot:
     figure = new_figure(3.6)
     saved, eedi = figure.subplots(1, 2)
-    saved.hist(table["saving_pct"], bins=30, color=WIND)
+    shares = table["saving_pct"]  # those of sister ships differ by too little to be binned
+    saved.hist(shares, bins=30, range=(shares.min() - 0.1, shares.max() + 0.1), color=WIND)
     saved.set(xlabel="Fuel saved, %", ylabel="Ships")
     margins = _margins(ruled)
     eedi.plot(
