@@ -27,6 +27,7 @@ def exporting(function=None, **options):
     if not name.startswith(("kernels.", "seaward.")):
         return jit(function, **options)
     defined.add(name)
+    lowered = []  # closures share a name
     compiled = jit(function, **options)
     # Options that tune the CPU's compiler are never given on a GPU.
     portable = jit(function, **{k: v for k, v in options.items() if k != "compiler_options"})
@@ -36,9 +37,10 @@ def exporting(function=None, **options):
         is_last = bool(last) and name.endswith(last[0])
         if any(isinstance(x, jax.core.Tracer) for x in jax.tree.leaves((args, kwargs))):
             exported.add(name)  # within the kernel that is being exported
-        elif name not in exported or is_last:
+        elif not lowered or is_last:
             assert jax.export.export(portable, platforms=["cuda"])(*args, **kwargs).mlir_module()
             exported.add(name)
+            lowered.append(True)
             if is_last:
                 raise Enough
         return compiled(*args, **kwargs)
@@ -68,6 +70,7 @@ if __name__ == "__main__":
     set_up_jax()
     for module in pkgutil.walk_packages(kernels.__path__, "kernels."):
         import_module(module.name)
+    import_module("kernels.drift.blocks")._tuned = lambda: False  # as on a GPU
     for entry in json.load(sys.stdin):
         run(*entry)
     print(json.dumps({"defined": sorted(defined), "exported": sorted(exported)}))

@@ -15,7 +15,8 @@ from tests.store.releases import SMALL_RUNS
 SAMPLES = BUILT_IN / "samples"
 FLEET = ["study=fleet", SMALL_RUNS["fleet"][0], "eedi.corrections=false"]
 DEVICES = ["hard_sail_30x10", "kite_400", "own_force_matrix", "turbine_30", "wing_hull"]
-# Called by tests and benchmarks only.
+PACKAGES = ["devices", "drift", "hull", "route", "ship"]
+# Called by the validation only.
 NOT_IN_A_STUDY = {"kernels.route.currents.route_on_plane"}
 
 
@@ -45,9 +46,9 @@ def test_every_kernel_lowers_for_cuda(data):
     )
     assert done.returncode == 0, done.stderr
     found = json.loads(done.stdout)
-    assert {"kernels.ship.operate.operate", "kernels.drift.simulate._drift"} < set(found["defined"])
+    assert {name.split(".")[1] for name in found["exported"]} >= set(PACKAGES)
     kernels = {name for name in found["defined"] if name.startswith("kernels.")}
-    assert kernels - set(found["exported"]) <= NOT_IN_A_STUDY
+    assert not kernels - set(found["exported"]) - NOT_IN_A_STUDY
 
 
 @pytest.mark.gpu
