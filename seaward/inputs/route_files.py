@@ -84,6 +84,8 @@ def _row(records: Records, dates: str, row: Row) -> Waypoint:
                 fields[column] = _speed(records.table.number(cell))
             elif column == "geometry":
                 fields["is_rhumb"] = _is_rhumb(cell)
+            elif slug(cell) in ("total", "totals", "sum"):
+                raise ValueError("expected a place, and not a row of totals; take the row out")
             else:
                 fields["name"] = cell
         except ValueError as error:

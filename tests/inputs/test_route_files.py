@@ -79,6 +79,7 @@ def test_a_navigators_table(save):
         ("r.csv", "lat,lon\n20,-40\n20,-40", "waypoints that differ"),
         ("r.csv", "lat,lon,speed_kn\n20,-40\n21,-40,9\n22,-40", "waypoint 3 has no speed"),
         ("r.csv", "lat,lon,eta\n20,-40,2020-01-02\n21,-40,2020-01-01", "expected a time after"),
+        ("r.csv", "name,lat,lon\nA,20,-40\nB,21,-40\nTotal,41,-80", "row 4, name: .* totals"),
         ("r.rtz", "<route>", "not XML"),
         ("r.rtz", "<gpx/>", "holds <waypoints>"),
         ("r.rtz", "<!DOCTYPE a><route/>", "no DOCTYPE"),
