@@ -132,7 +132,7 @@ class Weather:
         return np.asarray(self.times[last] + (clock - self.clock[last]).astype("timedelta64[s]"))
 
     def clock_at(self, times: Times) -> Vector:
-        return np.interp(_seconds(times), _seconds(self.times), self.clock)
+        return np.asarray(np.interp(_seconds(times), _seconds(self.times), self.clock))
 
     @cached_property
     def stretches(self) -> Shaped[np.ndarray, "stretch 2"]:
