@@ -48,7 +48,8 @@ def test_every_kernel_lowers_for_cuda(data):
     found = json.loads(done.stdout)
     assert {name.split(".")[1] for name in found["exported"]} >= set(PACKAGES)
     kernels = {name for name in found["defined"] if name.startswith("kernels.")}
-    assert not kernels - set(found["exported"]) - NOT_IN_A_STUDY
+    missed = kernels - set(found["exported"]) - NOT_IN_A_STUDY
+    assert not missed, f"no run above reaches {' '.join(sorted(missed))}"
 
 
 @pytest.mark.gpu

@@ -1,7 +1,5 @@
 """The fleet's savings over sampled inputs."""
 
-from dataclasses import fields
-
 import equinox as eqx
 import numpy as np
 import pandas as pd
@@ -101,8 +99,7 @@ def test_each_factor_scales_what_it_names_and_nothing_else():
     vessel = describe(config.ship, config.device)
     (rotor,), ship = vessel.rig(), vessel.ship(Operation())
     sample = {"rotor_drag": 2, "rotor_power": 3, "device_force": 4, "wave_resistance": 5}
-    own = {field.name: getattr(vessel, field.name) for field in fields(vessel)}
-    varied = Varied(**own, sample=sample, as_given=((rotor,), lambda _: ship))
+    varied = Varied.of(vessel, sample, lambda _: ship)
     (scaled,), changed = varied.rig(), varied.ship(Operation())
     np.testing.assert_allclose(scaled.polar, rotor.polar * np.array([1, 2, 3]))
     np.testing.assert_allclose(changed.waves.resistance, 5 * ship.waves.resistance)

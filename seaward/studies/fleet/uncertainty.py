@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import Any, Self
 
 import equinox as eqx
 import jax.numpy as jnp
 import numpy as np
 import xarray as xr
 
-from kernels.devices.base import Device, Rig
+from kernels.devices.base import Device
 from kernels.devices.rotor import Rotor
 from kernels.ship.flags import Flag
 from kernels.ship.model import Ship
@@ -61,25 +61,33 @@ def _scaled(tree: Any, leaves: Callable[[Any], Any], factor: Any) -> Any:
     return eqx.tree_at(leaves, tree, replace_fn=lambda x: x * jnp.asarray(factor, x.dtype))
 
 
+def _device(make: Callable[..., Device], sample: Mapping[str, float], **place: Any) -> Device:
+    device = make(**place)
+    if isinstance(device, Rotor):
+        columns = [sample.get(f"rotor_{name}", 1.0) for name in ("lift", "drag", "power")]
+        device = _scaled(device, lambda rotor: rotor.polar, columns)
+    scaled: Device = _scaled(device, lambda d: d.count, sample.get("device_force", 1.0))
+    return scaled
+
+
 @dataclass(frozen=True, kw_only=True)
 class Varied(Vessel):
     """A vessel whose kernels' model has some of its forces scaled."""
 
     sample: Mapping[str, float]
-    as_given: tuple[Rig, Callable[[Operation], Ship]]
+    as_given: Callable[[Operation], Ship]
 
-    def _device(self, device: Device) -> Device:
-        if isinstance(device, Rotor):
-            columns = [self.sample.get(f"rotor_{name}", 1.0) for name in ("lift", "drag", "power")]
-            device = _scaled(device, lambda rotor: rotor.polar, columns)
-        scaled: Device = _scaled(device, lambda d: d.count, self.sample.get("device_force", 1.0))
-        return scaled
-
-    def rig(self) -> Rig:
-        return tuple(map(self._device, self.as_given[0]))
+    @classmethod
+    def of(
+        cls, vessel: Vessel, sample: Mapping[str, float], as_given: Callable[[Operation], Ship]
+    ) -> Self:
+        groups = (replace(g, make=partial(_device, g.make, sample)) for g in vessel.outfit.groups)
+        own = {field.name: getattr(vessel, field.name) for field in fields(vessel)}
+        own["outfit"] = replace(vessel.outfit, groups=tuple(groups))
+        return cls(**own, sample=sample, as_given=as_given)
 
     def ship(self, operation: Operation) -> Ship:
-        ship = self.as_given[1](operation)
+        ship = self.as_given(operation)
         parts: dict[str, Callable[[Ship], Any]] = {
             "hull_side_force": lambda s: [getattr(s.hull, name) for name in _IN_LEEWAY],
             "calm_resistance": lambda s: s.calm_water.coefficient,
@@ -132,12 +140,11 @@ def samples_in(stored: xr.Dataset) -> list[dict[str, float]]:
 
 def _ship(inputs: stages.Inputs, trade: stages.Trade, stored: xr.Dataset) -> Arrays:
     vessel, route = trade.vessel, stored.isel(route=trade.route)
-    own = {field.name: getattr(vessel, field.name) for field in fields(vessel)}
-    as_given = vessel.rig(), cache(vessel.ship)
+    as_given = cache(vessel.ship)
 
     @cache
     def assessed(*physical: tuple[str, float]) -> Arrays:
-        varied = Varied(**own, sample=dict(physical), as_given=as_given)
+        varied = Varied.of(vessel, dict(physical), as_given)
         indices, voyages = stages.reassess(inputs, replace(trade, vessel=varied), route)
         hours = voyages["voyage_hours"]
         lost = voyages["voyage_flagged_hours"][..., list(Flag).index(Flag.UNCONVERGED)]
