@@ -4,7 +4,9 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+import xarray as xr
 
 from flows.catalogue import BUILT_IN
 from kernels.backend import gpus
@@ -15,18 +17,35 @@ from tests.store.releases import SMALL_RUNS
 SAMPLES = BUILT_IN / "samples"
 FLEET = ["study=fleet", SMALL_RUNS["fleet"][0], "eedi.corrections=false"]
 DEVICES = ["hard_sail_30x10", "kite_400", "own_force_matrix", "turbine_30", "wing_hull"]
+PARENT = "{{form:coaster,length_m:60,beam_m:{},block_coefficient:0.7}}".format
+EQUAL_LENGTHS = [f"hull.parents=[{PARENT(10)},{PARENT(11)}]", "hull.draught_m=4"]
 PACKAGES = ["devices", "drift", "hull", "route", "ship"]
-# Called by the validation only.
-NOT_IN_A_STUDY = {"kernels.route.currents.route_on_plane"}
+# One is for the validation alone, and the other for a CPU.
+NOT_IN_A_STUDY = {"kernels.route.currents.route_on_plane", "kernels.drift.blocks.<lambda>"}
 
 
-def test_every_kernel_lowers_for_cuda(data):
+def even_weather(path, **fields):
+    axes = {
+        "time": np.array(["2019-01-01", "2019-01-02"], "datetime64[s]"),
+        "latitude": np.arange(-90.0, 91, 30),
+        "longitude": np.arange(0.0, 360, 30),
+    }
+    grids = {k: (list(axes), np.full((2, 7, 12), v), {"units": u}) for k, (v, u) in fields.items()}
+    xr.Dataset(grids, axes).to_netcdf(path)
+    return f"weather.file={path}"
+
+
+def test_every_kernel_lowers_for_cuda(tmp_path):
     """Each run goes as far as the kernel that is named with it, or to its end."""
-    wind = f"weather.file={data}/weather/gfs_wind_global_2018-10.nc"
+    fields = {"u10": (5.0, "m s-1"), "v10": (5.0, "m s-1")}
+    wind = even_weather(tmp_path / "wind.nc", **fields)
+    waves = {"swh": (2.0, "m"), "mwp": (8.0, "s"), "mwd": (90.0, "degree")}
+    sea = even_weather(tmp_path / "sea.nc", **fields, **waves)
     runs = [
         [FLEET, "sail_by_statistics"],
         [[*FLEET, wind], "sail_by_table"],
-        [[*FLEET, "weather=synthetic"], "sail_by_balance"],
+        [[*FLEET, sea], "sail_by_balance"],
+        [["study=hull", *EQUAL_LENGTHS], "quadratic_form"],
         [
             ["study=eedi", f"ship.speed_power_file={SAMPLES}/speed_power.csv"],
             "resistance_from_power",
