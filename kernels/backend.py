@@ -70,22 +70,23 @@ def share_gpu_memory() -> None:
     os.environ.setdefault("CUPY_GPU_MEMORY_LIMIT", "25%")
 
 
-def _platform() -> str:
+def platform() -> str:
+    """Of the device in force."""
     return str((_config.jax_default_device or jax.devices()[0]).platform)
 
 
 def block_size(on_cpu: int = _CPU_BLOCK) -> int:
-    return on_cpu if _platform() == "cpu" else _GPU_BLOCK
+    return on_cpu if platform() == "cpu" else _GPU_BLOCK
 
 
 @cache
-def _jitted(kernel: Callable[..., R], platform: str) -> Callable[..., R]:
-    return jax.jit(kernel, compiler_options=_BLOCK_OPTIONS if platform == "cpu" else None)
+def _jitted(kernel: Callable[..., R], on_cpu: bool) -> Callable[..., R]:
+    return jax.jit(kernel, compiler_options=_BLOCK_OPTIONS if on_cpu else None)
 
 
 def for_blocks(kernel: Callable[..., R]) -> Callable[..., R]:
     """A kernel compiled for `in_blocks` on the device in force. It cannot be nested in another."""
-    return _jitted(kernel, _platform())
+    return _jitted(kernel, platform() == "cpu")
 
 
 def in_blocks(kernel: Callable[[T], R], cases: T, size: int | None = None) -> R:

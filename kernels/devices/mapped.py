@@ -3,8 +3,9 @@
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Mask, Scalar, look_up
+from kernels.arrays import Cases, Mask, Scalar
 from kernels.devices.base import Device, round_the_compass
+from kernels.tables import look_up
 from kernels.wind import Wind, apparent_wind, height_factor
 
 SPEED_STEP = 0.25

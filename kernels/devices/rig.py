@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 
-from kernels.arrays import Cases, look_up, stored
+from kernels.arrays import Cases, stored
 from kernels.constants import AIR_DENSITY
 from kernels.devices.base import Rig, Settings, round_the_compass, tack
 from kernels.loads import Loads, total
+from kernels.tables import look_up
 from kernels.wind import Wind
 
 # Disturbances add linearly, which fails where devices crowd each other.

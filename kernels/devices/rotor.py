@@ -3,9 +3,10 @@
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Scalar, look_up, polynomial
+from kernels.arrays import Cases, Scalar, polynomial
 from kernels.constants import AIR_DENSITY
 from kernels.devices.base import Device, lift_and_drag_force
+from kernels.tables import look_up
 from kernels.wind import Wind
 
 POLAR_STEP = 0.05

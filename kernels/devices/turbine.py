@@ -3,9 +3,10 @@
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Mask, Scalar, look_up
+from kernels.arrays import Cases, Mask, Scalar
 from kernels.constants import AIR_DENSITY
 from kernels.devices.base import Device
+from kernels.tables import look_up
 from kernels.wind import Wind
 
 SPEED_STEP = 0.1

@@ -15,8 +15,9 @@ import numpy as np
 from jax.experimental.xla_metadata import set_xla_metadata
 from jaxtyping import Array, Float
 
-from kernels.backend import cores, on_all_cores
+from kernels.backend import cores, on_all_cores, platform
 from kernels.drift.state import Column, Grid
+from kernels.tables import cell
 
 T = TypeVar("T")
 Block = Float[Array, "field lane"]
@@ -27,14 +28,8 @@ _CPU_BLOCKS, _GPU_BLOCKS = (8, 64), (1, 16384)  # blocks a call, and lanes a blo
 _TESTED_JAX = "0.10."
 _LEAST_PART = 500
 _CPU_OPTIONS = {"xla_cpu_enable_fast_min_max": True, "xla_cpu_prefer_vector_width": 512}
-_config: Any = jax.config  # its options are made at run time
 _mark: Any = set_xla_metadata
 _copy = jax.jit(lambda column: column * 1)
-
-
-def platform() -> str:
-    """Of the device in force."""
-    return str((_config.jax_default_device or jax.devices()[0]).platform)
 
 
 def _tuned() -> bool:
@@ -64,7 +59,7 @@ def _compiled(kernel: Kernel, tuned: bool) -> Callable[..., Grid]:
     return jax.jit(over_blocks, compiler_options=_CPU_OPTIONS if tuned else None)
 
 
-def in_blocks(kernel: Kernel, shared: Any, columns: Columns) -> Columns:
+def in_lanes(kernel: Kernel, shared: Any, columns: Columns) -> Columns:
     """Blocks have one shape, so a kernel compiles once; and each stops when its own lanes do."""
     on_cpu, (fields, count) = platform() == "cpu", columns.shape
     a_call, lanes = _CPU_BLOCKS if on_cpu else _GPU_BLOCKS
@@ -85,17 +80,11 @@ def in_parts(work: Callable[[Columns], T], columns: Columns) -> list[T]:
 
 
 def kept(values: T) -> T:
-    """The same values, stored. On a CPU, XLA would work them out again for each result."""
+    """As `arrays.stored`, whose barriers XLA removes from a loop that is one function."""
     if not _tuned():
         return values
     stored: T = jax.tree.map(lambda column: _mark(_copy(column), inlineable="false"), values)
     return stored
-
-
-def select(condition: Column, chosen: T, otherwise: T) -> T:
-    """`where`, over two like tuples of columns."""
-    result: T = jax.tree.map(lambda a, b: jnp.where(condition, a, b), chosen, otherwise)
-    return result
 
 
 def entries(table: Grid, first: Column, count: int) -> list[Column]:
@@ -103,13 +92,6 @@ def entries(table: Grid, first: Column, count: int) -> list[Column]:
     flat, first = jnp.asarray(table).ravel(), kept(first.astype(jnp.int32))
     look_up = {"mode": "promise_in_bounds", "wrap_negative_indices": False}
     return kept([flat.at[first + i].get(**look_up) for i in range(count)])  # type: ignore[arg-type]
-
-
-def cell(node: Column, size: int) -> tuple[Column, Column]:
-    """The node below a fractional index, and the share of the next. The ends are held."""
-    node = jnp.clip(node, 0, size - 1)
-    lower = jnp.minimum(jnp.floor(node), size - 2)
-    return lower, node - lower
 
 
 def along(table: Grid, node: Column) -> Column:

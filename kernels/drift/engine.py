@@ -9,8 +9,8 @@ from typing import Any
 import jax.numpy as jnp
 import numpy as np
 
+from kernels.backend import platform
 from kernels.drift import cuda
-from kernels.drift.blocks import platform
 from kernels.drift.simulate import Drifts, as_columns, simulate, split
 from kernels.drift.state import Hull, Release, Sky, World
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 
-from kernels.drift.blocks import along, select
+from kernels.arrays import choose
+from kernels.drift.blocks import along
 from kernels.drift.motion import closing, pushed, sky_at
 from kernels.drift.state import (
     Column,
@@ -119,7 +120,7 @@ def resolve(turbine: Structure, crush: Crush, mass: Column, speed: Column) -> Bl
             jnp.maximum(blow.most_shift, jnp.abs(shift)),
             jnp.maximum(blow.most_bend, jnp.abs(bend)),
         )
-        return select(lasts(blow), new, blow)
+        return choose(lasts(blow), new, blow)
 
     first = Blow(*(jnp.zeros_like(speed) for _ in Blow._fields))._replace(speed=speed)
     last: Blow = jax.lax.while_loop(lambda blow: lasts(blow).any(), advance, first)

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 
-from kernels.arrays import polynomial
+from kernels.arrays import choose, polynomial
 from kernels.constants import WATER_VISCOSITY
-from kernels.drift.blocks import along, cell, entries, kept, select
+from kernels.drift.blocks import along, entries, kept
 from kernels.drift.hull import STRIPS
 from kernels.drift.sea import (
     GROUP_NODES_A_PERIOD,
@@ -24,6 +24,7 @@ from kernels.drift.sea import (
 )
 from kernels.drift.state import Column, Grid, Hull, Release, Sky, State, Status, World
 from kernels.drift.towers import Nearest, is_inside, nearest
+from kernels.tables import cell
 
 SKIN = 0.5  # m: the most that a hull moves in a step beside a tower
 PARTED = 1.0  # m: beyond this gap, the next touch is a new impact
@@ -249,7 +250,7 @@ def step(
     )
     adrift = state.status == Status.ADRIFT
     halted = state._replace(status=jnp.where(adrift, float(Status.STRIKING), state.status))
-    return select(kept(adrift & ~strikes), moved, halted)
+    return choose(kept(adrift & ~strikes), moved, halted)
 
 
 def launch(world: World, release: Release, own: Sky) -> State:

@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Float, Int
 
-from kernels.drift.blocks import Block, Columns, in_blocks, in_parts, kept
+from kernels.drift.blocks import Block, Columns, in_lanes, in_parts, kept
 from kernels.drift.impact import strike
 from kernels.drift.motion import launch, step
 from kernels.drift.state import (
@@ -90,7 +90,7 @@ def _record(hits: Hit, rows: Int[np.ndarray, " n"], new: Hit) -> Int[np.ndarray,
 def _follow(
     world: World, steps: int, watch: Callable[[State], None] | None, cases: Columns
 ) -> Drifts:
-    table, count = np.concatenate([cases, in_blocks(_launch, world, cases)]), cases.shape[1]
+    table, count = np.concatenate([cases, in_lanes(_launch, world, cases)]), cases.shape[1]
     states, now = table[_GIVEN:], State(*table[_GIVEN:])
     hits = Hit(*np.zeros((len(Hit._fields), count, HIT_SLOTS), cases.dtype))
     hits.turbine[:] = -1
@@ -101,12 +101,12 @@ def _follow(
         adrift = np.flatnonzero(now.status == Status.ADRIFT)
         halted = np.flatnonzero(now.status == Status.STRIKING)
         if len(halted) >= min(_IMPACTS_AT_ONCE, max(len(adrift), 1)):
-            struck = in_blocks(_strike, world, table.take(halted, axis=1))
+            struck = in_lanes(_strike, world, table.take(halted, axis=1))
             states[:, halted] = struck[: len(states)]
             doubts[_record(hits, halted, Hit(*struck[len(states) : -1]))] |= Doubt.TOO_MANY_HITS
             doubts[halted[struck[-1] > 0]] |= Doubt.IMPACT_CUT_SHORT
         elif len(adrift):
-            states[:, adrift] = in_blocks(_drift, (world, steps), table.take(adrift, axis=1))
+            states[:, adrift] = in_lanes(_drift, (world, steps), table.take(adrift, axis=1))
         else:
             break
     doubts[now.status == Status.FAILED] |= Doubt.FAILED

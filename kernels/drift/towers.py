@@ -9,7 +9,8 @@ import numpy as np
 from jaxtyping import Float
 from scipy.spatial import KDTree
 
-from kernels.drift.blocks import entries, kept, select
+from kernels.arrays import choose
+from kernels.drift.blocks import entries, kept
 from kernels.drift.hull import OUTLINE
 from kernels.drift.state import Column, Hull, State, World
 
@@ -92,7 +93,7 @@ def from_outline(hull: Hull, x: Column, y: Column) -> tuple[Column, Column, Colu
         along = jnp.clip((to_x * edge_x + to_y * edge_y) / (edge_x**2 + edge_y**2), 0, 1)
         off_x, off_y = kept((to_x - along * edge_x, to_y - along * edge_y))
         square = off_x**2 + off_y**2
-        nearest = select(square < best, (square, off_x, off_y), (best, best_x, best_y))
+        nearest = choose(square < best, (square, off_x, off_y), (best, best_x, best_y))
         return *nearest, jnp.maximum(outside, edge_x * to_y - edge_y * to_x)
 
     far = jnp.full_like(x, 1e30)
@@ -121,5 +122,5 @@ def nearest(world: World, hull: Hull, state: State) -> Nearest:
         found.append(Nearest(turbine, gap, gap, normal_x, normal_y, x * normal_y - y * normal_x))
     best = found[0]
     for other in found[1:]:
-        best = select(other.gap < best.gap, other, best)
+        best = choose(other.gap < best.gap, other, best)
     return best._replace(clearance=jnp.minimum(best.gap, unlisted))

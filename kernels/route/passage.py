@@ -14,13 +14,14 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Mask, Scalar, interpolate_parts, safe_sqrt
+from kernels.arrays import Cases, Mask, Scalar, safe_sqrt
 from kernels.route.currents import speed_over_ground
 from kernels.route.optimise import Index, Node, Nodes
 from kernels.ship.engine import Engine
 from kernels.ship.model import Conditions
 from kernels.ship.seakeeping import Seakeeping
 from kernels.ship.waves import WaveResponse
+from kernels.tables import interpolate_parts
 from kernels.wind import Wind, wind_sea
 
 Parts: TypeAlias = Sequence[Cases]

@@ -8,11 +8,12 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Float
 
-from kernels.arrays import Bits, Cases, Scalar, interpolate, position_on, safe_sqrt
+from kernels.arrays import Bits, Cases, Scalar, safe_sqrt
 from kernels.devices.base import Rig
 from kernels.ship.flags import Flag
 from kernels.ship.model import Conditions, Ship
 from kernels.ship.operate import operate
+from kernels.tables import interpolate, position_on
 from kernels.wind import STRONGEST_WIND_SEA, wind_sea
 
 FLAGS = tuple(Flag)
@@ -64,7 +65,7 @@ def flag_columns(flags: Bits) -> Float[Array, "*#cases flag"]:
     return (flags[..., None] & jnp.array([flag.value for flag in FLAGS]) > 0).astype(float)
 
 
-def look_up(table: PerformanceTable, wind_speed: Cases, wind_angle: Cases) -> Rates:
+def rates_at(table: PerformanceTable, wind_speed: Cases, wind_angle: Cases) -> Rates:
     angles = table.rates.speed.shape[1]
     row = position_on(table.wind_speed, wind_speed)
     column = wind_angle / (2 * jnp.pi) % 1 * angles
@@ -135,7 +136,7 @@ def sail_by_table(
     """Voyages in the sea that the wind raises, read from the table made for `speed`."""
     wind_only = weather._replace(waves=None)
     return _sail(
-        lambda c: look_up(table, c.wind_speed, c.wind_angle), speed, track, wind_only, departures
+        lambda c: rates_at(table, c.wind_speed, c.wind_angle), speed, track, wind_only, departures
     )
 
 
@@ -167,7 +168,7 @@ def sail_by_statistics(
     probability: Float[Array, " cell"],
 ) -> Passage:
     """The mean voyage, if each wind holds over its probability's share of the distance."""
-    rates = look_up(table, wind_speed, wind_angle)
+    rates = rates_at(table, wind_speed, wind_angle)
     time = distance * probability / probability.sum() / rates.speed
     return Passage(
         duration=time.sum(),

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import equinox as eqx
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Scalar, interpolate
+from kernels.arrays import Cases, Scalar
 from kernels.ship.engine import Engine
 from kernels.ship.manoeuvring import Hull, Rudder
 from kernels.ship.propeller import Propeller
 from kernels.ship.waves import WaveResponse
 from kernels.ship.windage import Windage
+from kernels.tables import interpolate
 
 
 class CalmWater(eqx.Module):

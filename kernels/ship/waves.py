@@ -5,10 +5,11 @@ import jax
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from kernels.arrays import Cases, Scalar, fold, look_up
+from kernels.arrays import Cases, Scalar, fold
 from kernels.constants import GRAVITY, WATER_DENSITY
 from kernels.loads import Loads
 from kernels.ship.added_resistance import SeakeepingForm, mean_resistance
+from kernels.tables import look_up
 from kernels.wind import ZERO_CROSSING_PERIOD
 
 SHORTEST_PERIOD = 2.0

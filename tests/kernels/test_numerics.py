@@ -8,10 +8,11 @@ from pytest import approx
 from scipy.interpolate import RegularGridInterpolator
 
 from kernels import backend
-from kernels.arrays import arcsin, interpolate, look_up
+from kernels.arrays import arcsin
 from kernels.constants import GRAMS_PER_KWH, GRAVITY, WATER_DENSITY
 from kernels.search import minimise_on_unit_interval, rising_root
 from kernels.ship.added_resistance import ittc_spectrum
+from kernels.tables import interpolate, look_up
 from kernels.wind import true_wind
 from tests.ships import panamax
 

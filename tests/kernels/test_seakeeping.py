@@ -4,9 +4,10 @@ import jax.numpy as jnp
 import numpy as np
 from pytest import approx
 
-from kernels.arrays import interpolate, interpolate_parts, pack
+from kernels.arrays import pack
 from kernels.constants import GRAVITY
 from kernels.ship.seakeeping import Seakeeping, bow_response, heave_and_pitch
+from kernels.tables import interpolate, interpolate_parts
 from seaward.model.vessel import seakeeping_form
 from tests.ships import vessel
 
