@@ -20,8 +20,9 @@ _SIGNS = str.maketrans(
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '](?=\d{3}(?!\d))")
 _NUMBER = {
     mark: re.compile(
-        rf"[+-]?(([1-9]\d{{0,2}}([{group}]\d{{3}})+|[1-9]\d?([{group}]\d\d)+[{group}]\d{{3}}|\d+)"
-        rf"([{point}]\d*)?|[{point}]\d+)([eE][+-]?\d+)?"
+        rf"[+-]?(([1-9]\d{{0,2}}([{group}]\d{{3}})+|[1-9]\d?([{group}]\d\d)+[{group}]\d{{3}})"
+        rf"([{point}]\d*)?"  # with thousands marked, or else with any exponent
+        rf"|(\d+([{point}]\d*)?|[{point}]\d+)([eE][+-]?\d+)?)"
     )
     for mark, point, group in (("point", ".", ","), ("comma", ",", "."))
 }

@@ -110,7 +110,9 @@ def _position(text: str) -> Place | None:
         return None
     if abs(latitude) > 89 or not -180 <= longitude <= 360:
         raise ValueError(f"expected a latitude, then a longitude, in degrees; got {text!r}")
-    return Place(f"{latitude:g} {longitude:g}", latitude, (longitude + 180) % 360 - 180)
+    longitude = (longitude + 180) % 360 - 180
+    name = f"{abs(latitude):g}°{'NS'[latitude < 0]} {abs(longitude):g}°{'EW'[longitude < 0]}"
+    return Place(name, latitude, longitude)
 
 
 def find_place(text: str) -> Place:

@@ -76,3 +76,9 @@ def test_coordinates_survive_writing(whole, minutes, seconds, side):
 @given(st.integers(-999_999, 999_999))
 def test_a_converted_number_has_one_reading(thousandths):
     assert set(readings(exact(thousandths / 1000)).values()) == {thousandths / 1000}
+
+
+@given(st.floats(-1e9, 1e9), st.sampled_from(".,"))
+def test_a_number_with_an_exponent_has_one_reading(value, mark):
+    text = f"{value:.3E}"
+    assert list(readings(text.replace(".", mark)).values()) == [float(text)]
