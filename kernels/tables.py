@@ -76,7 +76,8 @@ def look_up(tables: Float[Array, "column ..."], *positions: Cases) -> list[Cases
         if len(index) > axes:
             return corners[(..., *index)]
         below, above = blend(*index, 0), blend(*index, 1)
-        return below + shares[len(index) - 1] * (above - below)
+        share: Cases = shares[len(index) - 1]
+        return below + share * (above - below)
 
     return [blend(column) for column in range(len(tables))]
 

@@ -115,8 +115,8 @@ def route_on_plane(
     It is found with the first number of legs, and refined with the second.
     """
     few, many = legs
-    one = jax.tree.map(lambda x: x[None], (problem.with_legs(few), _box(ends, margin, few)))
-    rough = minimise(*one, effort).nodes[0]
+    one, box = jax.tree.map(lambda x: x[None], (problem.with_legs(few), _box(ends, margin, few)))
+    rough = minimise(one, box, effort).nodes[0]
     along = jnp.append(0, jnp.cumsum(problem.spacing(rough)))
     even = jnp.linspace(0, along[-1], many + 1)
     start = jnp.stack([jnp.interp(even, along, part) for part in rough.T], axis=1)

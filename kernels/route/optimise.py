@@ -165,12 +165,13 @@ def refine(problem: Problem, bounds: Bounds, effort: Effort, start: Nodes) -> Op
         near = _lattice(bounds, nodes, scale * spacing, (effort.near, effort.near))
         return _best_on_lattice(problem, near, _NEAR_REACH), None
 
-    def both(nodes: Nodes, scales: Float[Array, " scale"]) -> Optimum:
-        return descend(problem, bounds, lax.scan(closer, nodes, scales)[0], effort.descents)
+    def both(nodes: Nodes, scales: Float[Array, " scale"]) -> tuple[Nodes, Scalar]:
+        found = descend(problem, bounds, lax.scan(closer, nodes, scales)[0], effort.descents)
+        return found.nodes, found.cost
 
     # Each round begins where the last was half way.
     level = jnp.arange(effort.rounds)[:, None] * effort.passes / 2 + jnp.arange(effort.passes)
-    nodes, costs = lax.scan(lambda *state: tuple(both(*state)), start, 0.5 * _SHRINK**level)
+    nodes, costs = lax.scan(both, start, 0.5 * _SHRINK**level)
     return Optimum(nodes, costs[-1])
 
 
@@ -210,7 +211,8 @@ def descend(problem: Problem, bounds: Bounds, start: Nodes, steps: int) -> Optim
         inverse = jnp.where(best > 0, inverse, _FIRST_STEP * string)
         return (trials[best], new_slope, inverse), costs[best].sum()
 
-    first = start, jnp.zeros(start.size, start.dtype), string  # the first step finds the slope
+    # The first step finds the slope.
+    first: tuple[Array, ...] = start, jnp.zeros(start.size, start.dtype), string
     (nodes, *_), costs = lax.scan(step, first, length=steps)
     return Optimum(nodes, costs[-1])
 
@@ -228,5 +230,7 @@ def minimise(problems: Problem, bounds: Bounds, effort: Effort) -> Optimum:
     """The optimum of each of a batch of problems, which are stacked along a first axis."""
     # A lone problem goes without the batch axis, which makes a CPU's look-ups far slower.
     size = len(bounds.low) if len(bounds.low) > 1 else None
-    best: Optimum = lax.map(lambda p: _minimise(*p, effort), (problems, bounds), batch_size=size)
+    best: Optimum = lax.map(
+        lambda pair: _minimise(pair[0], pair[1], effort), (problems, bounds), batch_size=size
+    )
     return best

@@ -61,7 +61,7 @@ class Corridor(NamedTuple):
     blocked: Float[Array, "leg across across"]  # 1 where the leg between two points is not clear
 
 
-class Rates(eqx.Module):
+class RateTable(eqx.Module):
     """The performance table in the sea that the wind raises, with no limit on power."""
 
     least_speed: Scalar
@@ -143,7 +143,7 @@ def _over(share: Cases) -> Cases:
 
 class _Passage(eqx.Module):
     corridor: Corridor
-    rates: Rates
+    rates: RateTable
     weather: Fields
     duration: Scalar
     fuel: Scalar  # the unit of cost

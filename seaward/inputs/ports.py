@@ -99,6 +99,13 @@ def _one_harbour(ports: list[Port]) -> bool:
     )
 
 
+def place_at(latitude: float, longitude: float, name: str | None = None) -> Place:
+    """A place with no name is called by its position."""
+    longitude = (longitude + 180) % 360 - 180
+    position = f"{abs(latitude):g}°{'NS'[int(latitude < 0)]} {abs(longitude):g}°"
+    return Place(name or position + "EW"[int(longitude < 0)], latitude, longitude)
+
+
 def _position(text: str) -> Place | None:
     spelt = ordinary(text).strip("()[]")
     if match := _DECIMAL.fullmatch(spelt) or _DECIMAL_COMMAS.fullmatch(spelt):
@@ -110,9 +117,7 @@ def _position(text: str) -> Place | None:
         return None
     if abs(latitude) > 89 or not -180 <= longitude <= 360:
         raise ValueError(f"expected a latitude, then a longitude, in degrees; got {text!r}")
-    longitude = (longitude + 180) % 360 - 180
-    name = f"{abs(latitude):g}°{'NS'[latitude < 0]} {abs(longitude):g}°{'EW'[longitude < 0]}"
-    return Place(name, latitude, longitude)
+    return place_at(latitude, longitude)
 
 
 def find_place(text: str) -> Place:

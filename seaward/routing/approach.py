@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import dijkstra
 
 from kernels.constants import NAUTICAL_MILE
 from seaward.inputs.ports import Place, all_ports
@@ -16,6 +15,7 @@ from seaward.routing.chart import (
     land_bits,
     on_land,
 )
+from seaward.routing.graph import Tree, cheapest_from
 from seaward.routing.sphere import RADIUS, Points, arc, position_text, to_degrees, to_points
 
 _NEAR_NM = 5  # of the sea or of a port, for a position that the mask has on land
@@ -25,7 +25,7 @@ _SHORE_COST, _LAND_COST = 1.5, 12.0  # of a mile, against one in open water
 
 
 def _miles(start: Points, end: Points) -> np.ndarray:
-    return arc(start, end) * RADIUS / NAUTICAL_MILE
+    return np.asarray(arc(start, end) * RADIUS / NAUTICAL_MILE)
 
 
 def _nearest_sea(place: Place) -> Points:
@@ -60,7 +60,7 @@ def check_afloat(place: Place) -> None:
     )
 
 
-def _cheapest(cost: np.ndarray, width: float, source: int) -> tuple[np.ndarray, np.ndarray]:
+def _cheapest(cost: np.ndarray, width: float, source: int) -> Tree:
     """Dijkstra's tree over a raster, whose cells are `width` times as wide as they are tall."""
     index = np.arange(cost.size).reshape(cost.shape)
     pairs = (
@@ -69,11 +69,12 @@ def _cheapest(cost: np.ndarray, width: float, source: int) -> tuple[np.ndarray, 
         (index[:-1, :-1], index[1:, 1:], np.hypot(1, width)),
         (index[:-1, 1:], index[1:, :-1], np.hypot(1, width)),
     )
-    tails, heads = (np.concatenate([pair[k].ravel() for pair in pairs]) for k in (0, 1))
-    length = np.concatenate([np.full(pair[0].size, pair[2]) for pair in pairs])
+    tails = np.concatenate([tail.ravel() for tail, _, _ in pairs])
+    heads = np.concatenate([head.ravel() for _, head, _ in pairs])
+    length = np.concatenate([np.full(tail.size, step) for tail, _, step in pairs])
     weight = length * (cost.ravel()[tails] + cost.ravel()[heads]) / 2
     graph = coo_array((weight, (tails, heads)), shape=(cost.size, cost.size)).tocsr()
-    return dijkstra(graph, directed=False, indices=source, return_predecessors=True)
+    return cheapest_from(graph, source)
 
 
 def _simplified(cells: np.ndarray, tolerance: float = 0.8) -> list[int]:
@@ -107,17 +108,14 @@ def way_out(chart: Chart, place: Place, marks: Points) -> tuple[Points, Points]:
             continue
         cost = np.where(land, _LAND_COST, np.where(closed, _SHORE_COST, 1.0))
         cost[is_set(chart.forbidden, rows, columns)] = np.inf
-        total, previous = _cheapest(cost, width, closed.size // 2)
-        target = targets[total[targets].argmin()]
+        tree = _cheapest(cost, width, closed.size // 2)
+        target = targets[tree.cost[targets].argmin()]
         # A way that leaves the window costs at least its half width.
-        if total[target] > 2 * reach * width and reach < _REACHES[-1]:
+        if tree.cost[target] > 2 * reach * width and reach < _REACHES[-1]:
             continue
-        if np.isinf(total[target]):
+        if np.isinf(tree.cost[target]):
             break
-        path = [target]
-        while previous[path[-1]] >= 0:
-            path.append(previous[path[-1]])
-        cells = np.column_stack(np.unravel_index(path[::-1], closed.shape))
+        cells = np.column_stack(np.unravel_index(tree.path_to(target), closed.shape))
         line = to_points(*centre_of(row - reach + cells[:, 0], column - reach + cells[:, 1]))
         line[0] = here
         blocked = np.flatnonzero(~chart.is_clear(line[:-1], line[1:]))

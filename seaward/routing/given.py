@@ -8,7 +8,7 @@ import numpy as np
 
 from kernels.constants import HOUR, KNOT
 from seaward.arrays import Vector
-from seaward.inputs.ports import Place
+from seaward.inputs.ports import Place, place_at
 from seaward.inputs.route_files import Waypoint
 from seaward.notices import Note
 from seaward.routing.chart import Chart, on_land
@@ -112,14 +112,7 @@ def as_given(chart: Chart, waypoints: list[Waypoint]) -> Given:
     stops = np.concatenate([[True], np.diff(leg) > 0, [True]])
     return Given(
         SeaRoute(points, ("",) * len(leg), stops),
-        tuple(
-            Place(
-                w.name or f"{w.latitude:g} {w.longitude:g}",
-                w.latitude,
-                (w.longitude + 180) % 360 - 180,
-            )
-            for w in kept
-        ),
+        tuple(place_at(w.latitude, w.longitude, w.name) for w in kept),
         kept[0].departure or kept[0].arrival,
         None if seconds is None else lengths(points) * (seconds / length)[leg],
         notes,

@@ -38,7 +38,7 @@ class Ladder:
 
     @cached_property
     def centre(self) -> Points:
-        return self.route.points[self.rungs]
+        return np.asarray(self.route.points[self.rungs])
 
     @cached_property
     def is_channel(self) -> Bool[np.ndarray, " leg"]:
@@ -58,7 +58,8 @@ class Ladder:
             np.column_stack([np.interp(at, self.progress, part) for part in self.centre.T])
             for at in (self.progress - span, self.progress + span)
         )
-        return unit(np.cross(self.centre, ahead - behind) + 1e-15) * self.route.length / RADIUS
+        across = unit(np.cross(self.centre, ahead - behind) + 1e-15)
+        return np.asarray(across * self.route.length / RADIUS)
 
     def positions(self, offsets: Float[np.ndarray, "*routes node"]) -> Points:
         return unit(self.centre + offsets[..., None] * self.side)
@@ -99,7 +100,7 @@ class Ladder:
 
     def corridor(self, has_wind: Bool[np.ndarray, "across sample"]) -> Corridor:
         """For the kernel. Water with no weather is closed too, but for the shortest route."""
-        unknown = ~has_wind.reshape(ACROSS, -1, SAMPLES).all(axis=2).T
+        unknown = np.any(~has_wind.reshape(ACROSS, -1, SAMPLES), axis=2).T
         unknown[:, ACROSS // 2] = unknown[self.is_channel] = False
         wide = self.width[:, None] > 0
         blocked = self._blocked | (unknown * wide[:-1])[..., None] | (unknown * wide[1:])[:, None]
@@ -113,7 +114,7 @@ class Ladder:
 
         The kernel knows the land only between the lattice's points, and an islet may lie between.
         """
-        offsets = np.clip(offsets, -self.width, self.width)
+        offsets = np.asarray(np.clip(offsets, -self.width, self.width))
         line, legs = self.positions(offsets), np.arange(len(offsets) - 1)
         if self._clear(legs, line[:-1], line[1:]).all():
             return offsets

@@ -11,7 +11,7 @@ import numpy as np
 from kernels.arrays import Cases, pack
 from kernels.constants import GRAVITY, KNOT
 from kernels.devices.base import Rig
-from kernels.route.passage import Rates
+from kernels.route.passage import RateTable
 from kernels.ship.flags import Flag
 from kernels.ship.model import Conditions, Ship
 from kernels.ship.seakeeping import Seakeeping, bow_table
@@ -46,7 +46,7 @@ class Sailer:
         return float(self.ship.calm_water.top_speed)
 
     @cached_property
-    def rates(self) -> Rates:
+    def rates(self) -> RateTable:
         ship, seakeeping = self.ship, self.seakeeping
         # Power is smooth without its limit, which the router then keeps to by itself.
         free = eqx.tree_at(lambda s: s.limits.power, ship, ship.limits.power * 1e3)
@@ -57,21 +57,28 @@ class Sailer:
         grid = Conditions(*(jnp.asarray(a, float) for a in np.broadcast_arrays(*axes)))
         solved = solve(free, self.rig, grid)
         severity, resistance = map(np.asarray, _rough(ship, seakeeping, grid))
-        lost = _NO_STEADY_STATE * (solved.flags & Flag.UNCONVERGED.value > 0)
+        lost = _NO_STEADY_STATE * np.asarray(solved.flags & Flag.UNCONVERGED.value > 0)
         severity = lost if self.own_sea else np.maximum(severity, lost)
         # A moderate head sea on the plain ship gives the power that more resistance takes.
         ahead = Conditions(*(part[_HEAD_SEA] for part in grid))._replace(wind_speed=jnp.zeros(()))
         calm = ahead._replace(wave_height=jnp.zeros(()))
         rough, smooth = (solve(free, (), c).state.brake_power for c in (ahead, calm))
-        numbers = (self.least_speed, self.top_speed, _WIND_STEP, ship.limits.power)
-        cubic = Rates.cubic(grid.speed / self.top_speed)
+        cubic = RateTable.cubic(grid.speed / self.top_speed)
         state = solved.state
         values = np.stack(
             [state.fuel_rate / cubic, state.brake_power / cubic, severity, resistance], -1
         )
-        per_newton = (rough - smooth) / resistance[_HEAD_SEA]
-        arrays = (jnp.asarray(x, float) for x in (*numbers, values, per_newton))
-        return Rates(*arrays, ship.engine, ship.waves, seakeeping)  # type: ignore[call-arg]
+        return RateTable(
+            least_speed=jnp.asarray(self.least_speed, float),
+            top_speed=jnp.asarray(self.top_speed, float),
+            wind_step=jnp.asarray(_WIND_STEP, float),
+            power_limit=jnp.asarray(ship.limits.power, float),
+            values=jnp.asarray(values, float),
+            power_per_newton=jnp.asarray((rough - smooth) / resistance[_HEAD_SEA], float),
+            engine=ship.engine,
+            waves=ship.waves,
+            seakeeping=seakeeping,
+        )
 
 
 def estimate_limits(vessel: Vessel, spec: SeakeepingSpec) -> None:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from jaxtyping import Bool, Float, Int
 from scipy.sparse import coo_array, csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from seaward.inputs.ports import Place
 from seaward.inputs.route_files import Area
 from seaward.routing.approach import check_afloat, way_out
 from seaward.routing.chart import Chart
+from seaward.routing.graph import cheapest_from
 from seaward.routing.passages import CANALS, STRAITS
 from seaward.routing.sphere import (
     RADIUS,
@@ -87,16 +88,7 @@ def _skip_corners(chart: Chart, line: Points) -> Points:
     clear[asked] = chart.is_clear(line[first[asked]], line[second[asked]])
     # The toll on each leg drops the points that bend nothing.
     links = coo_array((angle[clear] + 1e-5, (first[clear], second[clear])), (len(line),) * 2)
-    return line[
-        _path(dijkstra(links.tocsr(), indices=0, return_predecessors=True)[1], len(line) - 1)
-    ]
-
-
-def _path(previous: np.ndarray, end: int) -> list[int]:
-    path = [end]
-    while previous[path[-1]] >= 0:
-        path.append(int(previous[path[-1]]))
-    return path[::-1]
+    return line[cheapest_from(links.tocsr(), 0, directed=True).path_to(len(line) - 1)]
 
 
 def _nudge_corners(chart: Chart, line: Points) -> Points:
@@ -207,17 +199,18 @@ class Seas:
             return [("approach", leaving), ("", line), ("approach", entering[::-1])]
         while True:
             graph = self._graph(mesh, [onward[-1], inward[-1]])
-            total, previous = dijkstra(graph, False, source, return_predecessors=True)
-            if total[-1] <= longest or longest >= 2 * np.pi:
+            tree = cheapest_from(graph, source)
+            total = tree.cost[-1]
+            if total <= longest or longest >= 2 * np.pi:
                 break
-            longest = total[-1] if np.isfinite(total[-1]) else 1.5 * longest + _MARGIN
+            longest = total if np.isfinite(total) else 1.5 * longest + _MARGIN
             mesh = self._mesh(first, last, longest)
-        if np.isinf(total[-1]):
+        if np.isinf(total):
             raise ValueError(
                 f"there is no way by sea from {start.name} to {end.name}; leave out a passage to "
                 "avoid or a no-go area, or widen the latitude limits"
             )
-        path = _path(previous, source + 1)[1:-1]
+        path = tree.path_to(source + 1)[1:-1]
         pieces, open_water = [("approach", leaving)], [*onward, self.nodes[path[0]]]
         for link in pairwise(path):
             if link in self._canals:

@@ -73,7 +73,7 @@ class Log:
     @property
     def flags(self) -> Int[np.ndarray, " step"]:
         beyond = ~self.known_waves & (np.asarray(self.conditions.wind_speed) > STRONGEST_WIND_SEA)
-        return np.asarray(self.solution.flags) | beyond * Flag.EXTRAPOLATED.value
+        return np.asarray(np.asarray(self.solution.flags) | beyond * Flag.EXTRAPOLATED.value)
 
 
 def tracks_of(routes: Sequence[SeaRoute], steps: int, period: Period) -> list[Track]:
@@ -125,7 +125,7 @@ def speeds_to_keep(track: Track, departure: float, leg_seconds: Vector) -> Vecto
     ground = (lengths(track.route.points) / leg_seconds)[track.leg]
     seconds = track.length / ground
     water = _through_water(_met(track, departure, seconds)[0], track.course, ground)
-    return np.bincount(track.leg, np.asarray(water) * seconds) / leg_seconds
+    return np.asarray(np.bincount(track.leg, np.asarray(water) * seconds) / leg_seconds)
 
 
 def simulate(
@@ -140,10 +140,10 @@ def simulate(
     held = np.full(len(plan), np.inf)
 
     def asked(scale: float) -> Vector:
-        return np.clip(scale * plan, sailer.least_speed, sailer.top_speed)
+        return np.asarray(np.clip(scale * plan, sailer.least_speed, sailer.top_speed))
 
     def taken(met: Met, speed: Vector) -> Vector:
-        return track.length / np.asarray(_ground(met, track.course, speed), float)
+        return np.asarray(track.length / np.asarray(_ground(met, track.course, speed), float))
 
     def on_time(met: Met) -> float:
         def lateness(scale: float) -> float:
