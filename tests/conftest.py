@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -136,6 +137,12 @@ def serving(command, port, log, **environment):
         server.wait(60)
 
 
+def rclone():
+    if not (path := shutil.which("rclone")):
+        pytest.skip("needs rclone 1.65 or later, as an S3 server")
+    return path
+
+
 class S3(NamedTuple):
     folder: Path  # where the server keeps the bucket `fleet`
     environment: dict
@@ -145,7 +152,7 @@ class S3(NamedTuple):
 def s3(tmp_path_factory):
     root, port = tmp_path_factory.mktemp("s3"), free_port()
     (root / "buckets" / "fleet").mkdir(parents=True)
-    command = [TOOLS / "rclone", "serve", "s3", root / "buckets", "--addr", f"127.0.0.1:{port}"]
+    command = [rclone(), "serve", "s3", root / "buckets", "--addr", f"127.0.0.1:{port}"]
     with serving([*command, "--auth-key", f"{S3_KEY},{S3_SECRET}"], port, root / "log"):
         yield S3(
             root / "buckets" / "fleet",

@@ -13,7 +13,7 @@ import psutil
 import pytest
 import xarray as xr
 
-from tests.conftest import S3_KEY, S3_SECRET, TOOLS, free_port, serving
+from tests.conftest import S3_KEY, S3_SECRET, free_port, rclone, serving
 from tests.flows.processes import until
 from tests.flows.toy import SHARDS, assert_whole, calls, draws, finished
 
@@ -111,7 +111,7 @@ def test_an_s3_server_that_goes_away_is_waited_for(launch, toy, hold, tmp_path):
 
     @contextmanager
     def store():
-        command = [TOOLS / "rclone", "serve", "s3", bucket.parent, "--addr", f"127.0.0.1:{port}"]
+        command = [rclone(), "serve", "s3", bucket.parent, "--addr", f"127.0.0.1:{port}"]
         with serving([*command, "--auth-key", f"{S3_KEY},{S3_SECRET}"], port, tmp_path / "log"):
             yield
 

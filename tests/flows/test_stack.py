@@ -18,7 +18,7 @@ import pytest
 import xarray as xr
 import yaml
 
-from tests.conftest import ROOT, S3_KEY, S3_SECRET, TOOLS, free_port, serving
+from tests.conftest import ROOT, S3_KEY, S3_SECRET, free_port, rclone, serving
 from tests.flows.processes import until
 
 pytestmark = pytest.mark.xdist_group("processes")
@@ -99,8 +99,8 @@ class Stack:
 def stack(launch, tmp_path_factory):
     made = Stack(launch, tmp_path_factory.mktemp("stack"))
     bucket, store = (made.services[name] for name in ("bucket", "store"))
-    subprocess.run([TOOLS / "rclone", *bucket["entrypoint"][1:]], check=True, capture_output=True)
-    command, log = [TOOLS / "rclone", *store["entrypoint"][1:]], made.folder / "log"
+    subprocess.run([rclone(), *bucket["entrypoint"][1:]], check=True, capture_output=True)
+    command, log = [rclone(), *store["entrypoint"][1:]], made.folder / "log"
     with serving(command, made.ports["9000"], log, **store["environment"]):
         servers = [made.start("prefect", port="4200"), made.start("dask-scheduler", port="8786")]
         loopback = ("--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0")
