@@ -127,8 +127,9 @@ def _means(inputs: Inputs, design: Design) -> Arrays:
         moored = _balance(design, turbines, exponent, 0.0, efficiency, true)
         in_port = (np.asarray(moored.production) @ share).mean(axis=1) / 1000
     ahead, starboard = turbines.wind(true, exponent, jnp.asarray(design.speed), 0.0)
-    nearest = np.rint(np.degrees(np.arctan2(starboard, ahead)) / ANGLE_STEP).astype(int)
-    sectors = np.eye(len(MAP_ANGLES))[nearest % len(MAP_ANGLES)]
+    # A wind is shared between the two nearest angles, or the climate's own steps would show.
+    apart = np.degrees(np.arctan2(starboard, ahead))[..., None] - MAP_ANGLES
+    sectors = np.maximum(1 - np.abs((apart + 180) % 360 - 180) / ANGLE_STEP, 0)
     return {
         "production": production @ share,
         "loss": loss @ share,
