@@ -1,5 +1,7 @@
 """What the routing tests share."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -30,6 +32,10 @@ def sailed(*arguments):
     return next(inputs.router.voyages(inputs.sailers, inputs.cases[:1]))
 
 
+# Of each field of weather.
+UNITS = defaultdict(lambda: "m s-1", swh="m", t01="s", mwd="degree")
+
+
 def write_weather(path, days=12, leave_out=(), **fields):
     """The open Atlantic from 2020 on. A field is a number, or a function of hour and position."""
     hours = np.setdiff1d(np.arange(0, 24 * days + 1, 6), leave_out)
@@ -39,12 +45,11 @@ def write_weather(path, days=12, leave_out=(), **fields):
         "longitude": np.arange(-58.0, -21, 0.5),
     }
     grid = np.meshgrid(hours, axes["latitude"], axes["longitude"], indexing="ij")
-    units = {"swh": "m", "t01": "s", "mwd": "degree"}
     arrays = {
         name: (
             list(axes),
             np.float32(0 * grid[0] + (value(*grid) if callable(value) else value)),
-            {"units": units.get(name, "m s-1")},
+            {"units": UNITS[name]},
         )
         for name, value in ({"u10": 0, "v10": 0} | fields).items()
     }

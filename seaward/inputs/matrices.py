@@ -45,6 +45,13 @@ class WindGrid:
             for row, column in np.argwhere(bad)
         )
 
+    def check_unit(self, most: float, unit: str) -> None:
+        """A wrong unit is one fault, so only the largest cell is named."""
+        size = np.abs(self.values)
+        if size.max() > most:
+            largest = np.arange(size.size).reshape(size.shape) == size.argmax()
+            self.refuse(largest, f"{unit}, and so under {most:,.0f}")
+
 
 def _angles(table: Table, row: Row) -> Vector | None:
     """The row's angles, if it is a header: a label, then rising numbers of degrees."""

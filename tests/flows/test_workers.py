@@ -116,7 +116,8 @@ def test_running_out_of_memory_splits_the_work(cli, toy, monkeypatch):
     ("settings", "message"),
     [
         (["runner.address=tcp://127.0.0.1:8786"], "address needs runner=dask"),
-        (["runner=dask", "runner.address=tcp://me:hush@127.0.0.1:1"], "such as tcp://scheduler"),
+        (["runner=dask", "runner.address=tcp://me:hush@127.0.0.1:1"], "may hold no credentials"),
+        (["runner=dask", "runner.address=127.0.0.1"], "such as tcp://scheduler"),
     ],
 )
 def test_a_bad_address_is_refused(cli, settings, message):

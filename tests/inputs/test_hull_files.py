@@ -233,7 +233,7 @@ SOUND = {
 }
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "default::ResourceWarning")  # of other tests' garbage
 @pytest.mark.parametrize("name", SOUND)
 def test_a_damaged_file_gives_a_hull_or_one_message(read, name):
     random, messages = np.random.default_rng(0), []

@@ -233,11 +233,11 @@ def test_zarr_on_a_web_server(tmp_path):
 
 
 def test_zarr_on_s3(s3, monkeypatch):
-    grid().to_zarr(s3.folder / "wind.zarr", zarr_format=2)
     for name, value in s3.environment.items():
         monkeypatch.setenv(name, value)
     script = (
-        "from tests.inputs.test_weather import read, point; "
+        "from tests.inputs.test_weather import grid, read, point; "
+        "grid().to_zarr('s3://fleet/wind.zarr', zarr_format=2); "
         "print(read('s3://fleet/wind.zarr')[0].wind_along(*point(1, 11))[0].mean())"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from kernels.drift.motion import wind_loads
 from seaward.inputs.drift.settings import DriftSpec
-from seaward.studies.drift.ships import of_vessel, wind_table
+from seaward.studies.drift.ships import of_vessel, wind_series
 from tests.kernels.test_devices import HARD, HULL, KITE, MATRIX, SOFT, SUCTION, TURBINE
 from tests.ships import HEADINGS, ROTOR, TANKER, vessel
 
@@ -27,11 +28,12 @@ def test_unlike_devices_share_a_ship_in_a_fleet(cli):
 
 def added_windage(device):
     """What the parked device adds to the force on a drifting ship, over the dynamic pressure."""
-    described = vessel(device=device)
+    described, angles = vessel(device=device), np.radians(np.arange(0, 360, 5))
     rigged, plain = (
-        wind_table(of_vessel(described, rigged=r), DriftSpec(), 0.0) for r in (True, False)
+        wind_series(of_vessel(described, rigged=r), DriftSpec(), 0.0) for r in (True, False)
     )
-    return np.hypot(*(rigged - plain).T[:2]) / (0.5 * 1.225)
+    surge, sway, _ = wind_loads(rigged - plain, np.cos(angles), np.sin(angles))
+    return np.hypot(surge, sway) / (0.5 * 1.225)
 
 
 @pytest.mark.parametrize(

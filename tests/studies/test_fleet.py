@@ -13,6 +13,7 @@ from pytest import approx
 from seaward.inputs.config import Operation
 from seaward.model.vessel import solve
 from tests.ships import HEADINGS, TANKER, config, vessel, weather
+from tests.voyages import UNITS
 
 NORTH = "20 -40; 30 -40"
 HEAD = f"{HEADINGS},service_speed_kn,device,days_at_sea,origin,destination,waypoints"
@@ -34,7 +35,7 @@ def write_weather(days=10, **fields):
         "longitude": [-50.0, -40, -30],
     }
     shape = [len(values) for values in axes.values()]
-    arrays = {k: (list(axes), np.full(shape, v), {"units": "m s-1"}) for k, v in fields.items()}
+    arrays = {k: (list(axes), np.full(shape, v), {"units": UNITS[k]}) for k, v in fields.items()}
     xr.Dataset(arrays, axes).to_netcdf("weather.nc")
     return "weather.file=weather.nc"
 

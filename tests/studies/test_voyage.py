@@ -121,7 +121,7 @@ def refusal(*arguments):
 
 def test_a_place_on_land_names_places_that_work():
     message = refusal("voyage.origin=[48.86,2.35]", "voyage.destination=Lisbon")
-    assert message.startswith("voyage.origin: 48.86 2.35 is on land")
+    assert message.startswith("voyage.origin: 48.86°N 2.35°E is on land")
     for cure in re.search(r"sea is at (\S+), .* \((\w{5})\)", message).groups():
         assert planned(f"voyage.origin={cure}", "voyage.destination=Lisbon").stages
 

@@ -38,14 +38,14 @@ def _makers(
     if ship:
         usual = resistance_kn(RATED_SHARE * ship.mcr_kw, ship.design_speed_kn, spec.eta_d)
         most_kn, most_kw = _UNIT_SLIP * usual, 2 * ship.mcr_kw
-    grid.refuse(np.abs(grid.values) > most_kn, f"a force in kN, not N, and so under {most_kn:,.0f}")
+    grid.check_unit(most_kn, "a force in kN, not N")
     force = on_wind_matrix(grid, wind, spec.wind_class_speed, files.notes)
     if not spec.power_matrix:
         files.notes.append(Note("no_power_matrix", "With no eedi.power_matrix, no power is drawn."))
         return force, np.zeros_like(force)
     grid = read_grid(files, spec.power_matrix, "power_kw")
     grid.refuse(grid.values < 0, "a power drawn of 0 or more")
-    grid.refuse(grid.values > most_kw, f"a power in kW, not W, and so under {most_kw:,.0f}")
+    grid.check_unit(most_kw, "a power in kW, not W")
     return force, on_wind_matrix(grid, wind, spec.wind_class_speed, files.notes)
 
 
