@@ -27,7 +27,6 @@ _ON_TOP = (
     "less_than_a_year",
     "own_wind_matrix",
     "invented_prices",
-    "prices_invented",
     "few_hits",
     "uncalibrated",
     "calibration_borrowed",

@@ -120,7 +120,7 @@ def _money(config: Config, vessel: Vessel, notes: list[Note]) -> dict[str, Any]:
         )
         notes.append(Note("turbine_prices", message))
         if prices.invented:
-            notes.append(Note("prices_invented", "The prices are invented; put in your own."))
+            notes.append(Note("invented_prices", "The prices are invented; put in your own."))
     terms = prices.model_dump(include={"currency", "upkeep_share", "discount_rate", "years"})
     terms |= spec.model_dump(include={"cost_per_kw", "removal_share"}) | {"fuel_per_t": fuel}
     return {key: value for key, value in terms.items() if value is not None}
