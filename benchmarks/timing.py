@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
@@ -36,17 +37,29 @@ class Finished(NamedTuple):
     err: str
 
 
+@contextmanager
+def _pinned(cores):
+    """A child inherits this thread's cores; pinning it after a fork can deadlock beside JAX."""
+    if not cores:
+        yield
+        return
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(allowed)[:cores])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
 def process(*arguments, cores=None, **environment):
     """Run Python on these arguments, on all cores or on only so many."""
-    pin = cores and (lambda: os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores]))
-    with TemporaryFile("w+") as out, TemporaryFile("w+") as err:
+    with TemporaryFile("w+") as out, TemporaryFile("w+") as err, _pinned(cores):
         start = time.perf_counter()
         child = subprocess.Popen(
             [sys.executable, *map(str, arguments)],
             env=os.environ | environment,
             stdout=out,
             stderr=err,
-            preexec_fn=pin,
         )
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start

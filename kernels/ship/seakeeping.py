@@ -12,7 +12,7 @@ from jaxtyping import Array, Complex, Float
 from kernels.arrays import Cases, Scalar, fold
 from kernels.constants import GRAVITY
 from kernels.ship.added_resistance import SeakeepingForm, ittc_spectrum
-from kernels.ship.waves import LONGEST_PERIOD, SHORTEST_PERIOD, _spreading
+from kernels.ship.waves import LONGEST_PERIOD, SHORTEST_PERIOD, spreading
 from kernels.tables import interpolate_parts
 
 Amplitude = Complex[Array, "*#cases"]
@@ -61,7 +61,7 @@ def bow_table(
     energy = ittc_spectrum(frequencies, periods[:, None]) * jnp.gradient(frequencies)
     variance = jnp.einsum("shfk,pf->sphk", response**2, energy)
     if short_crested:
-        variance = jnp.einsum("sphk,mh->spmk", variance, _spreading(headings))
+        variance = jnp.einsum("sphk,mh->spmk", variance, spreading(headings))
     return jnp.sqrt(variance)
 
 

@@ -43,7 +43,7 @@ class WaveResponse(eqx.Module):
         return Loads(-resistance * height**2, y, yaw, jnp.zeros_like(y))
 
 
-def _spreading(headings: Float[Array, " heading"]) -> Float[Array, "heading heading"]:
+def spreading(headings: Float[Array, " heading"]) -> Float[Array, "heading heading"]:
     """Weights of a cos² spread about each heading, with both sides folded onto one."""
     sides = jnp.ones_like(headings).at[jnp.array([0, -1])].set(0.5)
     weights = sides * (
@@ -64,5 +64,5 @@ def wave_response(hull: SeakeepingForm, top_speed: Scalar, *, short_crested: boo
         jnp.geomspace(0.12, 16.0, _FREQUENCIES),
     )
     if short_crested:
-        table = table @ _spreading(headings).T
+        table = table @ spreading(headings).T
     return WaveResponse(hull.length, hull.beam, top_speed, table)

@@ -6,13 +6,14 @@ import pytest
 from numpy.polynomial.polynomial import polyval
 from pytest import approx
 
-from kernels.constants import AIR_DENSITY, KNOT, WATER_DENSITY
+from kernels.constants import AIR_DENSITY, GRAVITY, KNOT, WATER_DENSITY
 from kernels.ship.balance import balance
 from kernels.ship.flags import Flag
 from kernels.ship.model import Conditions
 from kernels.wind import Wind
+from seaward.inputs.config import Operation
 from seaward.model.vessel import solve
-from tests.ships import panamax, random_weather, rotors, vessel, weather
+from tests.ships import ROTOR, panamax, random_weather, rotors, vessel, weather
 from tests.validation.kvlcc2 import kvlcc2, plain_rotors
 
 
@@ -97,6 +98,49 @@ def test_residuals_vanish_in_the_published_equations():
         vessel().particulars, panamax(), rig[0], conditions, solution._replace(state=nudged)
     )
     assert np.abs(left[1, steady]).min() > 1e-3
+
+
+def test_power_is_thrust_power_over_the_three_efficiencies():
+    given = {"wake_fraction": 0.35, "rotative_efficiency": 1.1, "shaft_efficiency": 0.9}
+    ship = vessel(**given).ship(Operation())
+    solution = solve(ship, (), weather(np.array([9.0, 12.0, 18.0])))
+    state, advance = solution.state, solution.speed * (1 - 0.35)
+    j = advance / (state.revolutions * 7.1)
+    kt, kq = (
+        polyval(j, np.array(cubic, float))
+        for cubic in (ship.propeller.thrust_coefficient, ship.propeller.torque_coefficient)
+    )
+    open_water = j * kt / (2 * np.pi * kq)
+    assert state.brake_power == approx(state.thrust * advance / (open_water * 1.1 * 0.9), rel=1e-3)
+    assert state.brake_power[-1] == approx(float(ship.limits.power), rel=2e-3)
+    assert ship.propeller.revolutions_for_power(0.9 * state.brake_power, advance) == approx(
+        state.revolutions, rel=1e-3
+    )
+
+
+def test_the_generators_burn_fuel_for_the_ship_and_its_rotors():
+    given = {"sfc_main_g_kwh": 170, "sfc_auxiliary_g_kwh": 210, "auxiliary_power_kw": 400}
+    rigged = vessel(device=ROTOR, **given)
+    state = solve(rigged.ship(Operation()), rigged.rig(), weather(12, np.array([12.0]), 100)).state
+    main_kw, rotor_kw = state.brake_power / 1000, state.device_power / 1000
+    curve = [1.280, -0.710, 0.455]  # of the Fourth IMO GHG Study
+    main = main_kw * 170 * polyval(main_kw / 9070, curve) / polyval(0.75, curve)
+    assert rotor_kw > 20
+    assert state.fuel_rate * 3.6e6 == approx(main + (400 + rotor_kw) * 210, rel=1e-4)
+
+
+def test_heel_is_the_couple_of_wind_and_water_over_the_righting_moment():
+    """The water pushes back at half the draught, and wind from starboard heels to port."""
+    given = {"displacement_t": 85000, "gm_m": 2, "lateral_centre_height_m": 6, "deck_height_m": 5}
+    rigged = vessel(device=ROTOR, **given)
+    ship = rigged.ship(Operation())
+    solution = solve(ship, rigged.rig(), weather(11, np.array([15.0]), 90))
+    state = solution.state
+    surge, sway = solution.speed * np.cos(state.leeway), -solution.speed * np.sin(state.leeway)
+    on_hull = np.array(ship.windage.loads(Wind(surge, 15 + sway)).y)
+    couple = on_hull * (6 + 14 / 2) + state.device_side_force * (5 + 30 / 2 + 14 / 2)
+    assert state.heel < 0
+    assert np.sin(state.heel) == approx(couple / (85000e3 * GRAVITY * 2), rel=1e-3)
 
 
 def test_port_and_starboard_mirror_each_other():
