@@ -2,6 +2,7 @@
 
 import jax.numpy as jnp
 import numpy as np
+import pytest
 from pytest import approx
 
 from kernels.arrays import pack
@@ -34,6 +35,24 @@ def test_head_seas_are_met_more_often_than_following():
     ahead, astern = bow_response(hull(), speed, jnp.array([0, np.pi]), frequency)[:, 0].tolist()
     doppler = frequency * speed / GRAVITY
     assert ahead / astern == approx(((1 + doppler) / (1 - doppler)) ** 2, rel=0.02)
+
+
+@pytest.mark.parametrize("beta_deg", [180, 0])
+def test_amplitudes_under_way_are_those_of_jensens_formulas(beta_deg):
+    """In his symbols, where head seas are at 180°."""
+    form, speed, omega = hull(), 6.0, np.linspace(0.25, 0.9, 14)
+    length, beam, draught = 217, 32.26 * float(form.block_coefficient), 14
+    k = omega**2 / GRAVITY
+    froude = speed / np.sqrt(GRAVITY * length)
+    alpha = 1 - froude * np.sqrt(k * length) * np.cos(np.radians(beta_deg))
+    a = 2 * np.sin(k * beam * alpha**2 / 2) * np.exp(-k * draught * alpha**2)
+    f = np.exp(-k * draught) * np.hypot(1 - k * draught, a**2 / (k * beam * alpha**3))
+    eta = 1 / np.hypot(1 - 2 * k * draught * alpha**2, a**2 / (k * beam * alpha**2))
+    x = k * length / 2
+    lever = 24 / ((k * length) ** 2 * length) * (np.sin(x) - x * np.cos(x))
+    heave, pitch = heave_and_pitch(form, speed, np.radians(180 - beta_deg), jnp.asarray(omega))
+    assert np.abs(heave) == approx(np.abs(eta * f * np.sin(x) / x), rel=1e-3)
+    assert np.abs(pitch) == approx(np.abs(eta * f * lever), rel=1e-3)
 
 
 def test_wetness_follows_rayleigh_and_severity_is_one_at_its_limit():

@@ -72,6 +72,16 @@ def test_a_current_carries_the_ship_and_waves_come_from_their_bearing(tmp_path):
     assert plain.direct.fuel == approx(fuel_at(through_water, 0, crab, 3, 8), rel=1e-3)
 
 
+@pytest.mark.parametrize("height", [0.5, 3.5])
+def test_the_search_takes_the_files_waves_in_place_of_the_winds(tmp_path, height):
+    """The head wind eases to the east. At 11 m/s it alone would raise waves of 2.2 m."""
+    fields = {"uo": 0, "vo": 0, "swh": height, "t01": 7, "mwd": 0}
+    file = write_weather(tmp_path / "w.nc", v10=lambda t, y, x: 3 * np.tanh(x + 40) - 13, **fields)
+    plain, _ = sailed(*IN_90_H, file)
+    # The search corrects its table to first order only; the two seas differ by half in fuel.
+    assert plain.estimate == approx(plain.routed.fuel, rel=0.05)
+
+
 @pytest.mark.parametrize(
     ("limits", "met", "most"),
     [

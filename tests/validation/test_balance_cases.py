@@ -131,8 +131,8 @@ def test_the_generators_burn_fuel_for_the_ship_and_its_rotors():
 
 def test_heel_is_the_couple_of_wind_and_water_over_the_righting_moment():
     """The water pushes back at half the draught, and wind from starboard heels to port."""
-    given = {"displacement_t": 85000, "gm_m": 2, "lateral_centre_height_m": 6, "deck_height_m": 5}
-    rigged = vessel(device=ROTOR, **given)
+    given = {"displacement_t": 85000, "gm_m": 2, "lateral_centre_height_m": 6}
+    rigged = vessel(device=ROTOR | {"base_height_m": 5}, **given)
     ship = rigged.ship(Operation())
     solution = solve(ship, rigged.rig(), weather(11, np.array([15.0]), 90))
     state = solution.state
