@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from seaward.batch.combine import swept_name
-from seaward.batch.figures import MAIN, figures
+from seaward.batch.figures import MAIN, figure_title, figures
 from seaward.notices import Note, SetAside
 from seaward.report.cells import csv_text, number
 from seaward.report.outputs import parquet_bytes, write_summary
@@ -59,7 +59,7 @@ def _headline(study: str, found: pd.DataFrame, key: str | None, titles: Sequence
         f"{number(float(values.iloc[at]))} ({titles[values.index[at]]})"
         for at in (int(values.argmin()), int(values.argmax()))
     )
-    return f"{words} Their {key.removeprefix('total.')} runs from {least} to {most}."
+    return f"{words} {figure_title(study, key)}: from {least} to {most}."
 
 
 def _tidy(folders: Mapping[int, RunFolder], points: pd.DataFrame) -> pd.DataFrame:
@@ -88,7 +88,7 @@ def _summary(folder: RunFolder, definition: Mapping[str, Any]) -> Summary:
     keys = _chosen(study, found)
     named = points.rename(columns=lambda key: swept_name(key, found.columns))
     overview = named.assign(failed=pd.Series(failed, dtype="str")).join(found.astype(float))
-    shown = overview[[*named, *keys]].rename(columns=lambda key: key.removeprefix("total."))
+    shown = overview[[*named, *keys]].rename(columns=lambda key: figure_title(study, key))
     overview = overview.reset_index(names="variant")
     set_aside = [SetAside(f"variant {n} ({titles[n]})", why) for n, why in enumerate(failed) if why]
     set_aside += [

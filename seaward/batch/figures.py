@@ -3,19 +3,43 @@
 from collections.abc import Mapping
 from typing import Any
 
-# The first few say most. A study or a figure that is not here is compared all the same.
-MAIN: dict[str, tuple[str, ...]] = {
-    "fleet": (
-        *("total.fuel_saving_t", "total.saving_pct", "total.attained_eedi", "total.npv"),
-        *("total.co2_saving_t", "total.ships_meeting_eedi"),
-    ),
-    "eedi": ("wind_credit_kw", "attained_eedi", "required_eedi", "attained_eexi"),
-    "voyage": tuple(
-        f"fuel_t.{way}" for way in ("wind_routed", "wind_direct", "plain_routed", "plain_direct")
-    ),
-    "turbine": ("net_capacity_factor.sector_managed", "net_capacity_factor.nominal"),
-    "hull": ("chosen.brake_power_kw", "chosen.deadweight_t", "chosen.co2_index", "feasible"),
-    "drift": ("annual_hits", "annual_loss", "hits_per_entry", "loss_per_entry"),
+# Those that say most, with their titles. A figure that is not here is compared all the same.
+MAIN: dict[str, dict[str, str]] = {
+    "fleet": {
+        "total.fuel_saving_t": "Fuel saved, t a year",
+        "total.saving_pct": "Fuel saved, %",
+        "total.attained_eedi": "Attained EEDI, g/(t nm)",
+        "total.npv": "Net present value, in the prices' currency",
+        "total.co2_saving_t": "CO2 saved, t a year",
+        "total.ships_meeting_eedi": "Ships that meet their EEDI",
+    },
+    "eedi": {
+        "wind_credit_kw": "Wind credit, kW",
+        "attained_eedi": "Attained EEDI, g/(t nm)",
+        "required_eedi": "Required EEDI, g/(t nm)",
+        "attained_eexi": "Attained EEXI, g/(t nm)",
+    },
+    "voyage": {
+        f"fuel_t.{rig}_{way}": f"Fuel, {rig} and {way}, t"
+        for rig in ("wind", "plain")
+        for way in ("routed", "direct")
+    },
+    "turbine": {
+        "net_capacity_factor.sector_managed": "Net share of rated energy, managed",
+        "net_capacity_factor.nominal": "Net share of rated energy, nominal",
+    },
+    "hull": {
+        "chosen.brake_power_kw": "Brake power, kW",
+        "chosen.deadweight_t": "Deadweight, t",
+        "chosen.co2_index": "CO2 index, g/(t nm)",
+        "feasible": "Feasible hulls",
+    },
+    "drift": {
+        "annual_hits": "Turbines hit a year",
+        "annual_loss": "Loss a year, in the farm's currency",
+        "hits_per_entry": "Turbines hit per entering ship",
+        "loss_per_entry": "Loss per entering ship, in the farm's currency",
+    },
 }
 _NOT_RESULTS = ("seaward_format", "changes", "work")
 
@@ -29,3 +53,8 @@ def figures(document: Mapping[str, Any], prefix: str = "") -> dict[str, float]:
         elif type(value) in (int, float) and key not in _NOT_RESULTS:
             found[prefix + key] = value
     return found
+
+
+def figure_title(study: str, key: str) -> str:
+    """In words and with its unit, or else the key."""
+    return MAIN.get(study, {}).get(key, key.removeprefix("total."))

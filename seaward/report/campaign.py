@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from seaward.batch.figures import figure_title
 from seaward.report.plots import WIND, Plot, finished, label, new_figure
 from seaward.studies.base import Summary
 
@@ -67,7 +68,8 @@ def plots(summary: Summary, results: xr.Dataset) -> Iterator[Plot]:
     rows = -(-len(keys) // columns)
     figure = new_figure(rows * (3 if as_lines else 1.2 + 0.2 * min(len(variants), _MOST_BARS)))
     for place, key in enumerate(keys, 1):
-        axes = figure.add_subplot(rows, columns, place, title=key.removeprefix("total."))
+        title = figure_title(summary.document["study"], key)
+        axes = figure.add_subplot(rows, columns, place, title=title)
         if as_lines:
             _lines(axes, series, along, key)
         else:

@@ -9,8 +9,14 @@ import pytest
 import xarray as xr
 from pytest import approx
 
+from flows.catalogue import BUILT_IN
 from flows.cli import main
+from flows.compose import settings_from
+from seaward.inputs.device import DeviceSpec
+from seaward.model.vessel import describe, solve
 from tests import hulls
+from tests.ships import weather
+from tests.voyages import write_weather
 
 STUDY = ("run", "study=hull", "runner=inline", "--json")
 SMALL = ("hull.search.points=9", "hull.short_list=2", "hull.proposals=2")
@@ -108,3 +114,15 @@ def test_a_search_that_cannot_succeed_names_the_cause(cli, setting, message):
     outcome = cli(*STUDY, *SMALL, "hull.trade=null", f"hull.{setting}", "output=run")
     assert outcome.code == 2
     assert message in " ".join(outcome.err.split())
+
+
+def test_a_trade_takes_its_waves_from_the_file(cli, tmp_path):
+    """North and back in a calm, with a swell from the north: the mean of two balances."""
+    file = write_weather(tmp_path / "w.nc", swh=1.5, t01=7, mwd=0)
+    trade = ("origin=[17,-40]", "destination=[33,-40]", "hulls=2", "speed_kn=9", "departures=2")
+    summary = cli(*STUDY, *SMALL, file, *(f"hull.trade.{key}" for key in trade), "output=run").json
+    config = settings_from(["ship=chosen_hull"], [Path("run/conf").resolve(), BUILT_IN])
+    ship = describe(config.ship, DeviceSpec(kind="none")).ship(config.operation)
+    both_ways = solve(ship, (), weather(9, 0, np.array([0, 180]), 1.5, 7)).state.fuel_rate
+    (chosen,) = (h for h in summary["trade"]["hulls"] if h["hull"] == summary["chosen"]["hull"])
+    assert chosen["fuel_t_no_wind"] == approx(both_ways.mean() * 86.4 * 200, rel=0.005)
