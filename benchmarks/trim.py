@@ -15,7 +15,12 @@ from seaward.inputs.fleet import named_devices
 from seaward.model.vessel import describe
 from seaward.studies.sailing import performance_table
 
-RIGS = ("4 x rotor_30x5", "3 x hard_sail_30x10", "2 x rotor_24x4 + kite_400")
+RIGS = (
+    "4 x rotor_30x5",
+    "3 x hard_sail_30x10",
+    "2 x rotor_24x4 + kite_400",
+    "rotor_24x4 + hard_sail_30x10 + suction_wing_22x4 + kite_400",
+)
 FIXED_SETTING, REPEATS = 0.6, 7
 
 

@@ -24,6 +24,7 @@ _NEAR_REACH, _SHRINK = (1, 1), 0.7  # of the lattices round the best route so fa
 _AT_ONCE = 100_000  # legs that fit a cache; more are evaluated a rung at a time
 _TRIAL_STEPS = (0.0, 2.0, 1.0, 0.4, 0.1, 0.02, 0.003)
 _FIRST_STEP = 0.2
+_WORTH_A_ROUND = 3e-4  # of the cost
 _PROBE = 0.004  # of a leg's share of the route
 _EVEN_SPREAD = (0.7548776662, 0.5698402910)  # multiples of these fill a square evenly
 
@@ -61,11 +62,18 @@ class Effort(NamedTuple):
     passes: int = 10  # on ever finer lattices
     descents: int = 60
     near: int = 5  # points each way, of those lattices
+    spare_rounds: int = 0  # taken only while the last round was worth it
 
 
 class Optimum(NamedTuple):
     nodes: Nodes
     cost: Scalar
+
+
+class _Rounds(NamedTuple):
+    done: Index
+    best: Optimum
+    gaining: Mask
 
 
 def leg_costs(problem: Problem, routes: Float[Array, "route node 2"]) -> Float[Array, "route leg"]:
@@ -165,14 +173,18 @@ def refine(problem: Problem, bounds: Bounds, effort: Effort, start: Nodes) -> Op
         near = _lattice(bounds, nodes, scale * spacing, (effort.near, effort.near))
         return _best_on_lattice(problem, near, _NEAR_REACH), None
 
-    def both(nodes: Nodes, scales: Float[Array, " scale"]) -> tuple[Nodes, Scalar]:
-        found = descend(problem, bounds, lax.scan(closer, nodes, scales)[0], effort.descents)
-        return found.nodes, found.cost
+    def both(state: _Rounds) -> _Rounds:
+        # Each round begins where the last was half way.
+        level = state.done * effort.passes / 2 + jnp.arange(effort.passes)
+        nodes = lax.scan(closer, state.best.nodes, 0.5 * _SHRINK**level)[0]
+        found = descend(problem, bounds, nodes, effort.descents)
+        return _Rounds(state.done + 1, found, found.cost < state.best.cost * (1 - _WORTH_A_ROUND))
 
-    # Each round begins where the last was half way.
-    level = jnp.arange(effort.rounds)[:, None] * effort.passes / 2 + jnp.arange(effort.passes)
-    nodes, costs = lax.scan(both, start, 0.5 * _SHRINK**level)
-    return Optimum(nodes, costs[-1])
+    def goes_on(state: _Rounds) -> Mask:
+        return state.done < effort.rounds + state.gaining * effort.spare_rounds
+
+    unknown = Optimum(start, jnp.full((), jnp.inf, start.dtype))
+    return lax.while_loop(goes_on, both, _Rounds(jnp.array(0), unknown, jnp.array(True))).best
 
 
 def _taut_string(s: Float[Array, " node"], held: Mask) -> Float[Array, "n n"]:

@@ -39,7 +39,8 @@ _GPU_BATCH, _LEGS_A_ROUND = 16, 24
 def _effort(bounds: Bounds, levels: int, reach: int) -> Effort:
     """More legs take more rounds, since a bend spreads along them only so fast."""
     rounds = -(-(bounds.progress.shape[-1] - 1) // _LEGS_A_ROUND)
-    return Effort((ACROSS, levels), (REACH, reach), rounds=rounds, passes=4, descents=20, near=3)
+    lattice = (ACROSS, levels), (REACH, reach)
+    return Effort(*lattice, rounds=rounds, spare_rounds=3, passes=4, descents=20, near=3)
 
 
 def _cheapest(passages: LeastFuel, bounds: Bounds) -> Optimum:
