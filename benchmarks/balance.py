@@ -23,7 +23,7 @@ from seaward.inputs.device import DeviceSpec
 from seaward.inputs.ship import ShipSpec
 from seaward.model.vessel import describe, solve
 
-STATES, PEER_STATES, CPU_BLOCK, MATRIX = 2**17, 200, 4096, 2048
+STATES, PEER_STATES, CPU_BLOCK, MATRIX = 2**17, 200, 16384, 2048
 BARE, SET, TRIMMED = "Balance, no device", "Balance, rotor at a set spin", "Trimmed, within limits"
 
 

@@ -104,9 +104,8 @@ def large_search():
 
 
 def measure():
-    cores = list(on_both_cores())  # first, as a fork is unsafe once JAX has threads
     yield beside_peer(unmeasured(**COARSE))
     yield beside_peer(family := unmeasured())
     yield with_waves(family)
-    yield from cores
+    yield from on_both_cores()
     yield large_search()

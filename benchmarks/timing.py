@@ -11,6 +11,9 @@ from typing import NamedTuple
 from flows.environment import cache_folder
 
 
+LEAST_TIMED_S = 3  # a shared machine stalls for longer than a few short calls take
+
+
 class Row(NamedTuple):
     work: str
     ours: str  # with its unit
@@ -23,7 +26,7 @@ class Row(NamedTuple):
 def timed(run, repeats=3):
     """Seconds of compiling, and the least of some later calls. `run` must wait for its result."""
     times = []
-    for _ in range(repeats + 1):
+    while len(times) <= repeats or sum(times[1:]) < LEAST_TIMED_S:
         start = time.perf_counter()
         run()
         times.append(time.perf_counter() - start)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
+from math import prod
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import jax
@@ -96,9 +97,13 @@ def in_blocks(kernel: Callable[[T], R], cases: T, size: int | None = None) -> R:
     """
     size = size or block_size()
     leaves, structure = jax.tree.flatten(cases)
-    grid = np.stack(np.broadcast_arrays(*leaves)).astype(jax.dtypes.canonicalize_dtype(float))
-    shape, count = grid.shape[1:], grid[0].size
-    flat = np.pad(grid.reshape(len(leaves), count), ((0, 0), (0, -count % size)), mode="edge")
+    shape = np.broadcast_shapes(*map(np.shape, leaves))
+    count = prod(shape)
+    # Filled in one pass, since the other cores wait for it.
+    flat = np.empty((len(leaves), count + -count % size), jax.dtypes.canonicalize_dtype(float))
+    for row, leaf in zip(flat, leaves, strict=True):
+        row[:count].reshape(shape)[...] = leaf
+    flat[:, count:] = flat[:, count - 1 : count]
 
     def run(start: int) -> Any:
         block = kernel(jax.tree.unflatten(structure, flat[:, start : start + size]))

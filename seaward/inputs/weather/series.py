@@ -41,10 +41,10 @@ def _merge(
         _, rows, steps = np.intersect1d(times, source.times, return_indices=True)
         points = np.flatnonzero(source.covers(latitude, longitude))
         if len(steps) and len(points):
-            cells, new = (
-                np.ix_(rows, points),
-                source.sample(latitude[points], longitude[points], steps),
-            )
+            new = source.sample(latitude[points], longitude[points], steps)
+            # Most files cover it all, and picking cells is slow and holds up the other threads.
+            whole = np.array_equal(rows, range(len(times))) and len(points) == len(latitude)
+            cells = np.s_[:, :] if whole else np.ix_(rows, points)
             merged[cells] = np.where(np.isnan(merged[cells]), new, merged[cells])
     return merged
 

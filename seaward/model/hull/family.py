@@ -20,7 +20,7 @@ R = TypeVar("R")
 
 SPEED_RATIOS = (0.3, 1.7)  # of the design speed: the range in which speeds are sought
 _FORM_NODES = 281
-_MEASURED_AT_ONCE, _WAVES_AT_ONCE, _GPU_BATCH = 256, 16, 2048
+_MEASURED_AT_ONCE, _WAVES_AT_ONCE, _GPU_BATCH = 512, 16, 2048
 
 
 class Blends(NamedTuple):
