@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from flows.environment import cache_folder
 
-
 LEAST_TIMED_S = 3  # a shared machine stalls for longer than a few short calls take
 
 
