@@ -1,4 +1,4 @@
-"""Short commands, whose time is mostly starting up. Each is the least of three, after a first."""
+"""Each study on its sample, where time is mostly starting up: the least of three, after a first."""
 
 import os
 from itertools import count
@@ -7,7 +7,16 @@ from tempfile import TemporaryDirectory
 from benchmarks.timing import Row, process
 from flows.environment import set_up_prefect
 
-EMPTY_FLOW = "from prefect import flow\n@flow\ndef empty(): pass\nempty()"
+EMPTY_FLOW = "an empty Prefect flow", "from prefect import flow\n@flow\ndef empty(): pass\nempty()"
+IMPORTS = "importing jax and xarray", "import jax, xarray"
+WORK = (
+    ("`make demo`, again", ["prices=example"], EMPTY_FLOW, "at most 1.5"),
+    ("one ship's EEDI, inline", ["study=eedi", "runner=inline"], IMPORTS, "at most 3"),
+    *(
+        (f"the sample {study} study, inline", [f"study={study}", "runner=inline"], IMPORTS, "")
+        for study in ("performance", "voyage", "turbine", "hull", "drift")
+    ),
+)
 
 
 def measure():
@@ -18,28 +27,23 @@ def measure():
         numbers = count()
 
         def seconds(*arguments):
+            """What the first run adds, with an empty cache; and the least of the rest."""
+            own = {
+                "PREFECT_HOME": f"{folder}/prefect",
+                "SEAWARD_CACHE": f"{folder}/{next(numbers)}",
+            }
+
             def once():
                 output = [f"output={folder}/{next(numbers)}"] * ("flows" in arguments)
-                return process(*arguments, *output, PREFECT_HOME=f"{folder}/prefect").seconds
+                return process(*arguments, *output, **own).seconds
 
-            once()
-            return min(once() for _ in range(3))
+            first, least = once(), min(once() for _ in range(3))
+            return first - least, least
 
-        for work, settings, baseline, script, target in (
-            ("`make demo`, again", ["prices=example"], "an empty Prefect flow", EMPTY_FLOW, 1.5),
-            (
-                "one ship's EEDI, inline",
-                ["study=eedi", "runner=inline"],
-                "importing jax and xarray",
-                "import jax, xarray",
-                3,
-            ),
-        ):
-            ours, theirs = seconds("-m", "flows", "run", *settings), seconds("-c", script)
+        for work, settings, (baseline, script), target in WORK:
+            _, theirs = seconds("-c", script)
+            compiling, ours = seconds("-m", "flows", "run", *settings)
+            ratio = f"{ours / theirs:.1f}"
             yield Row(
-                work,
-                f"{ours:.1f} s",
-                f"{baseline}, {theirs:.1f} s",
-                f"{ours / theirs:.1f}",
-                f"at most {target}",
+                work, f"{ours:.1f} s", f"{baseline}, {theirs:.1f} s", ratio, target, compiling
             )
