@@ -34,15 +34,15 @@ def rows_of(table: pd.DataFrame, places: dict[str, int], figures: int = 4) -> li
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def as_text(value: Any) -> Any:
+def _as_text(value: Any) -> Any:
     risky = isinstance(value, str) and _FORMULA.match(value)
     return f"'{value}" if risky else value
 
 
-def csv_text(table: pd.DataFrame) -> str:
+def csv_text(table: pd.DataFrame, figures: int = 7) -> str:
     """CSV in which a spreadsheet cannot run a user's text as a formula."""
     words = table.select_dtypes(exclude=["number", "boolean"])
-    safe = table.assign(**{str(column): values.map(as_text) for column, values in words.items()})
-    return safe.rename(columns=as_text).to_csv(
-        index=False, float_format="%.7g", lineterminator="\n"
+    safe = table.assign(**{str(column): values.map(_as_text) for column, values in words.items()})
+    return safe.rename(columns=_as_text).to_csv(
+        index=False, float_format=f"%.{figures}g", lineterminator="\n"
     )

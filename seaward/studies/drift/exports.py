@@ -10,7 +10,7 @@ import xarray as xr
 
 from seaward.inputs.drift.lanes import Leg
 from seaward.inputs.drift.plane import Plane
-from seaward.report.cells import as_text
+from seaward.report.cells import csv_text
 
 
 def stored_legs(results: xr.Dataset) -> list[Leg]:
@@ -60,7 +60,5 @@ def export(results: xr.Dataset, layouts: list[dict[str, Any]]) -> dict[str, str 
     if legs := stored_legs(results):
         table = pd.DataFrame([leg.model_dump() for leg in legs]).dropna(axis=1, how="all")
         # Ten figures, since seven would move a longitude by metres.
-        files["traffic_lanes.csv"] = table.map(as_text).to_csv(
-            index=False, float_format="%.10g", lineterminator="\n"
-        )
+        files["traffic_lanes.csv"] = csv_text(table, figures=10)
     return files
