@@ -138,7 +138,9 @@ def serving(command, port, log, **environment):
 
 
 def rclone():
-    if not (path := shutil.which("rclone")):
+    path = shutil.which("rclone")
+    usage = path and subprocess.run([path, "serve", "s3", "--help"], capture_output=True).stdout
+    if not usage or b"--auth-key" not in usage:
         pytest.skip("needs rclone 1.65 or later, as an S3 server")
     return path
 
