@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import signal
+import threading
 from collections.abc import Sequence
 from contextlib import chdir
 from pathlib import Path
@@ -13,6 +15,7 @@ from prefect.client.orchestration import get_client
 from prefect.client.schemas.objects import ConcurrencyLimitConfig
 from prefect.deployments.runner import RunnerDeployment
 from prefect.exceptions import ObjectNotFound
+from prefect.runtime import deployment as own_deployment
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
@@ -34,6 +37,9 @@ def reassess(settings: list[str], folder: str = ".", config_dir: str | None = No
 
         publish(summary, url)
     get_run_logger().info("%s", summary.headline)
+    if own_deployment.id and threading.current_thread() is threading.main_thread():
+        # The process is this run's and has only to end; Ctrl-C to its server reaches it too.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
     return url
 
 

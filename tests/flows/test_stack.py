@@ -148,7 +148,9 @@ def test_a_fleet_is_reassessed_on_a_schedule(stack, cli, data, tmp_path):
     server = stack.seaward("serve", *settings, "--name", "served")
     stack.bring_forward("served", server)
     server.signal(signal.SIGINT)
-    assert "Traceback" not in server.wait().err
+    said = server.wait().err
+    assert "Traceback" not in said
+    assert "KeyboardInterrupt" not in said
     second = root / json.loads((root / "latest.json").read_text())["folder"]
 
     summary = json.loads((second / "summary.json").read_text())
