@@ -1,6 +1,7 @@
 """Numbers as people read them, for the terminal, the page and spreadsheets."""
 
 import re
+from collections.abc import Callable
 from math import floor, isinf, isnan, log10
 from typing import Any
 
@@ -9,7 +10,8 @@ import pandas as pd
 
 _NONE = "\u2013"
 _FORMULA = re.compile(r"[\t\r]|\s*[=+@＝＋＠－-]")
-_ROWS_AT_ONCE = 5000  # of a CSV file, which pandas copies several times as it writes them
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
+_ROWS_AT_ONCE = 5000  # of a CSV file, whose cells take several times the room of its text
 
 
 def number(value: Any, places: int | None = None, figures: int = 4) -> str:
@@ -36,9 +38,26 @@ def rows_of(table: pd.DataFrame, places: dict[str, int], figures: int = 4) -> li
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _as_text(value: Any) -> Any:
-    risky = isinstance(value, str) and _FORMULA.match(value)
-    return f"'{value}" if risky else value
+def each_distinct(column: pd.Series, write: Callable[[Any], str], missing: str) -> list[str]:
+    """Write each cell of a column. A value that is repeated is written only once."""
+    if column.dtype == object:  # in which 1, 1.0 and True are equal, but are written differently
+        cells = zip(column.tolist(), column.isna().tolist(), strict=True)
+        return [missing if is_missing else write(value) for value, is_missing in cells]
+    if column.dtype.kind == "f":
+        numbers = column.to_numpy(float, na_value=np.nan)
+        codes, bits = pd.factorize(numbers.view(np.int64))  # so that -0.0 is not taken for 0.0
+        codes[np.isnan(numbers)], distinct = -1, bits.view(float).tolist()
+    else:
+        codes, index = pd.factorize(column)
+        distinct = index.tolist()
+    written: list[str] = np.array([*map(write, distinct), missing], object)[codes].tolist()
+    return written
+
+
+def csv_cell(value: Any) -> str:
+    """Write a value for CSV. Text that a spreadsheet would run gets an apostrophe before it."""
+    cell = f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else str(value)
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
 
 
 def as_written(cell: str) -> str:
@@ -48,27 +67,20 @@ def as_written(cell: str) -> str:
 
 def csv_text(table: pd.DataFrame, figures: int = 7) -> str:
     """CSV in which a spreadsheet cannot run a user's text as a formula."""
-    starts = range(0, max(len(table), 1), _ROWS_AT_ONCE)
-    return "".join(_csv_rows(table.iloc[i : i + _ROWS_AT_ONCE], figures, i == 0) for i in starts)
+    blank = '""' if table.shape[1] == 1 else ""  # or the row would be an empty line
 
+    def cells(column: pd.Series) -> list[str]:
+        if column.dtype.kind in "mM":  # pandas gives all of a column's times the same precision
+            column = column.astype("str")
+        write = f"%.{figures}g".__mod__ if column.dtype.kind == "f" else csv_cell
+        written = each_distinct(column, write, "")
+        return [cell or blank for cell in written] if blank else written
 
-def _guarded(values: pd.Series) -> pd.Series:
-    if isinstance(values.dtype, pd.StringDtype):
-        return values.replace({x: safe for x in values.unique() if (safe := _as_text(x)) is not x})
-    return values.map(_as_text)
-
-
-def _csv_rows(table: pd.DataFrame, figures: int, header: bool) -> str:
-    words = table.select_dtypes(exclude=["number", "boolean"])
-    safe = {str(column): _guarded(values) for column, values in words.items()}
-    # pandas formats a float several times as slowly.
-    form = f"%.{figures}g"
-    for column, values in table.items():
-        if isinstance(values.dtype, np.dtype) and values.dtype.kind == "f":
-            cells = [form % x if x == x else "" for x in values.tolist()]
-            safe[str(column)] = pd.Series(cells, table.index, object)
-    shown = pd.DataFrame({_as_text(name): safe.get(str(name), own) for name, own in table.items()})
-    return shown.to_csv(index=False, header=header, float_format=form, lineterminator="\n")
+    parts = [",".join(map(csv_cell, table.columns))]
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        columns = [cells(column) for _, column in table.iloc[start : start + _ROWS_AT_ONCE].items()]
+        parts.append("\n".join(map(",".join, zip(*columns, strict=True))))
+    return "\n".join([*parts, ""])
 
 
 def short(value: float) -> str:

@@ -32,3 +32,9 @@ def test_csv_and_parquet_get_the_same_columns_and_inputs_get_none():
 def test_a_study_of_one_ship_has_her_number_in_every_row():
     found = RunColumns.of(FLEET.isel(ship=[0]), PROVENANCE).added_to(pd.DataFrame({"kn": [9, 12]}))
     assert found["imo"].tolist() == ["9074729"] * 2
+
+
+def test_a_file_that_is_not_a_table_is_left_as_it_is():
+    files = {"ragged.csv": "name,fuel_t\nCleo,1\nTotal\n", "empty.csv": ""}
+    given = Summary("", [], {}, pd.DataFrame(), pd.DataFrame(), files=files)
+    assert RunColumns.of(FLEET, PROVENANCE).added_to_files(given).files == files

@@ -1,21 +1,18 @@
 """A finished run's summaries and report, made from its stored arrays alone."""
 
 import io
-import json
 import threading
 from dataclasses import replace
-from math import isfinite
-from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
 from seaward.batch.changes import with_changes
 from seaward.batch.report import workbook
+from seaward.batch.report.document import json_text, plain
 from seaward.batch.report.misfits import with_misfits
 from seaward.batch.report.run_columns import RunColumns
-from seaward.core.flags import ResultFlag, SetAside
+from seaward.core.flags import SetAside
 from seaward.core.formatting import csv_text
 from seaward.rules.editions import stored_editions
 from seaward.store.folder import RunFolder
@@ -24,39 +21,7 @@ from seaward.studies import find_study
 from seaward.studies.base import Summary
 from seaward.studies.prediction_level import level_of
 
-_LONG_LIST = 100  # entries
 _drawing = threading.Lock()  # matplotlib's style is the whole process's
-
-
-def _plain(value: Any) -> Any:
-    """Convert a value for JSON: NaN becomes None, and numbers keep float32's seven digits."""
-    if isinstance(value, float):
-        return float(f"{value:.7g}") if isfinite(value) else None
-    if isinstance(value, dict):  # text is the commonest value, and is spared a call
-        return {key: x if type(x) is str else _plain(x) for key, x in value.items()}
-    if isinstance(value, ResultFlag | SetAside):
-        return value._asdict()
-    if isinstance(value, list | tuple):
-        return [_plain(inner) for inner in value]
-    if isinstance(value, np.generic):
-        return _plain(value.item())
-    return value
-
-
-def json_text(document: dict[str, Any]) -> str:
-    """Indented JSON. A long list has a line for each entry, which is much faster to write."""
-    indented = json.JSONEncoder(indent=2, allow_nan=False).encode
-    on_one_line = json.JSONEncoder(allow_nan=False, check_circular=False).encode
-    parts: list[str] = []  # joined once, since the whole may be hundreds of megabytes
-    for key, value in document.items():
-        parts.append(f"{',' if parts else '{'}\n  {on_one_line(key)}: ")
-        if isinstance(value, list) and len(value) > _LONG_LIST:
-            for i, entry in enumerate(value):
-                parts += [",\n    " if i else "[\n    ", on_one_line(entry)]
-            parts.append("\n  ]")
-        else:
-            parts.append(indented(value).replace("\n", "\n  "))
-    return "".join([*parts, "\n}\n"])
 
 
 def summary_of(results: xr.Dataset) -> Summary:
@@ -78,7 +43,7 @@ def summary_of(results: xr.Dataset) -> Summary:
         **({"ittc_level": level.name} if level else {}),
         **summary.document,
     }
-    return replace(summary, document=_plain(document), notes=notes, set_aside=set_aside)
+    return replace(summary, document=plain(document), notes=notes, set_aside=set_aside)
 
 
 def _with_set_aside(table: pd.DataFrame, set_aside: list[SetAside]) -> pd.DataFrame:

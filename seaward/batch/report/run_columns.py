@@ -1,14 +1,16 @@
 """The columns that every table of results ends in, so that tables of many runs can be joined."""
 
 import csv
-import io
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Self
 
 import pandas as pd
 import xarray as xr
 
+from seaward.core.formatting import csv_cell
 from seaward.studies.base import Summary
 
 RUN_COLUMNS = ("run_id", "run_started_utc", "imo", "rule_year")
@@ -16,6 +18,8 @@ RUN_COLUMNS = ("run_id", "run_started_utc", "imo", "rule_year")
 _INPUTS: tuple[str, ...] = ("chosen_fleet.csv", "cfd_runs.csv", "traffic_lanes.csv")
 _INPUTS += ("route.csv", "route_no_wind.csv", "joint_design_fleet.csv")
 _SHIP_COLUMNS = ("name", "ship")
+_LINE = re.compile(r".*\n?")
+_CELL = r'(?:(?:"[^"]*")+|[^",\r\n]*)'
 
 
 @dataclass(frozen=True)
@@ -58,23 +62,26 @@ class RunColumns:
 
     def _added_to_csv(self, text: str) -> str:
         """The cells that are there stay as they were written."""
-        header, *rows = list(csv.reader(io.StringIO(text, newline=""))) or [[]]
-        if not header or any(len(row) != len(header) for row in rows):
+        if not (header := next(csv.reader(line[0] for line in _LINE.finditer(text)), [])):
             return text
         ship = next((header.index(name) for name in _SHIP_COLUMNS if name in header), None)
+        before, after = ship or 0, len(header) - 1 - (ship or 0)
+        row = rf"((?:{_CELL},){{{before}}}({_CELL})(?:,{_CELL}){{{after}}})\r?\n|(?s:.+)"
+        rows = re.findall(row, text if text.endswith("\n") else f"{text}\n")
+        if not all(whole for whole, _ in rows):  # it is not a table
+            return text
         lacking = [name for name in RUN_COLUMNS if name not in header]
         cells = {"run_id": self.run_id, "run_started_utc": str(self.started)}
         cells["rule_year"] = str(self.rule_year or "")
-        stream = io.StringIO()
-        writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(header + lacking)
-        for row in rows:
-            name = "" if ship is None else row[ship]
-            # A name that a spreadsheet would run has an apostrophe before it.
-            own = self.imo.get(name) or self.imo.get(name.removeprefix("'"))
-            cells["imo"] = self.only_imo or own or ""
-            writer.writerow(row + [cells[column] for column in lacking])
-        return stream.getvalue()
+        named = {} if ship is None else self.imo
+        imo = {**named, **{csv_cell(name): number for name, number in named.items()}}
+
+        @cache
+        def ending(number: str) -> str:
+            return "".join(f",{(cells | {'imo': number})[column]}" for column in lacking) + "\n"
+
+        lines = [whole + ending(self.only_imo or imo.get(name, "")) for whole, name in rows[1:]]
+        return "".join([",".join([rows[0][0], *lacking]), "\n", *lines])
 
     def added_to_files(self, summary: Summary) -> Summary:
         """The summary with the columns in its further tables, and in its CSV files of results."""

@@ -8,6 +8,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
+from functools import partial
 from html import escape
 from math import isfinite
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from seaward.core.formatting import each_distinct
 from seaward.studies.base import Summary
 
 NAME = "summary.xlsx"
@@ -27,6 +29,7 @@ _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _LONGEST_TEXT, _LONGEST_NAME = 32_767, 31
 _UNWRITABLE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+_EMPTY = "<c/>"
 _HEADING, _WHOLE, _TWO_PLACES, _WRAPPED = 1, 2, 3, 4  # positions in the styles below
 _STYLES = (
     f'<styleSheet xmlns="{_MAIN}"><fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>'
@@ -47,8 +50,8 @@ def _text(value: Any) -> str:
 
 
 def _cell(value: Any, style: int = 0) -> str:
-    if value is None or value is pd.NA or value is pd.NaT or value != value or value == "":
-        return "<c/>"
+    if (value := value.item() if isinstance(value, np.generic) else value) == "":
+        return _EMPTY
     if isinstance(value, bool):
         return f'<c t="b"><v>{value:d}</v></c>'
     if isinstance(value, int | float) and isfinite(value):
@@ -58,14 +61,15 @@ def _cell(value: Any, style: int = 0) -> str:
 
 def _cells(column: pd.Series, style: int) -> list[str]:
     if column.dtype.kind != "f":
-        values = column.tolist()
-        return [_cell(v.item() if isinstance(v, np.generic) else v, style) for v in values]
+        return each_distinct(column, partial(_cell, style=style), _EMPTY)
     numbers = column.to_numpy(float, na_value=np.nan)
     sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
     if len(sizes) and sizes.min() >= 0.005:  # a small risk must not show as 0.00
         style = _WHOLE if np.median(sizes) >= 1000 else _TWO_PLACES
     start = f'<c s="{style}"><v>'
-    return [f"{start}{v:.7g}</v></c>" if isfinite(v) else _cell(v) for v in numbers.tolist()]
+    return each_distinct(
+        column, lambda v: f"{start}{v:.7g}</v></c>" if isfinite(v) else _cell(v), _EMPTY
+    )
 
 
 def _letters(number: int) -> str:
