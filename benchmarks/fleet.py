@@ -43,8 +43,8 @@ class Run(NamedTuple):
         return self.done.seconds
 
 
-def _run(count, *settings, released=False, cores=None, module="seaward.flows"):
-    environment = {"SEAWARD_CACHE": f"{_folder.name}/{released}"}
+def _run(count, *settings, released=False, cores=None, module="seaward.flows", **environment):
+    environment["SEAWARD_CACHE"] = f"{_folder.name}/{released}"
     environment["PYTHONPATH"] = str(first_release() if released else ROOT)
     module = "flows" if released else module
     with TemporaryDirectory() as folder:
@@ -120,8 +120,9 @@ def cores():
     yield Row(work, f"{both:.0f} s", f"one core: {one:.0f} s", f"{one / both:.2f}", "1.7")
 
 
-def _counted(count, *settings):
-    run = _run(count, *settings, "runner=inline", cores=1, module="benchmarks.fleet_device")
+def _counted(count, *settings, **environment):
+    how = {"cores": 1, "module": "benchmarks.fleet_device"}
+    run = _run(count, *settings, "runner=inline", **how, **environment)
     return json.loads(run.done.out.splitlines()[-1])
 
 
@@ -136,9 +137,12 @@ def _compiled_shares(work, found):
 
 def device():
     _with_routes_known()
-    found = _counted(MANY)
-    yield from _compiled_shares(f"{MANY:,} ships", found)
-    useful, lanes = found["lanes"]
+    yield from _compiled_shares(f"{MANY:,} ships", _counted(MANY))
+
+
+def lanes():
+    _with_routes_known()
+    useful, lanes = _counted(MANY, SEAWARD_XLA_ONLY="1")["lanes"]
     work = "Useful lanes of the force balance, in a GPU's blocks and shards"
     yield Row(work, f"{useful:,}", f"all lanes: {lanes:,}", f"{useful / lanes:.0%}", "over 90%")
 

@@ -119,3 +119,16 @@ def exported(kernel: Callable[P, R]) -> Callable[P, R]:
 
 def _lowered_for(platform: str) -> str:
     return "cpu" if platform == "cpu" else str(jax.export.default_export_platform())
+
+
+def kept_or_made(key: Any, make: Callable[[], bytes]) -> bytes:
+    """Return what an earlier process made for this key, unless it holds a user's code."""
+    try:
+        name = _identity((key, jax.__version__))
+    except _NotOursError:
+        return make()
+    if _exports is None:
+        return make()
+    if not (content := _exports.get(name)):
+        _exports.put(name, content := make())
+    return content

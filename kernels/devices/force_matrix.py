@@ -1,14 +1,20 @@
 """The forward force of a rig as MEPC.1/Circ.896 counts it: no leeway, rudder or heel."""
 
+from math import prod
+from typing import Any
+
 import jax.numpy as jnp
+import numpy as np
 from jax import lax
-from jaxtyping import Array, Int
+from jaxtyping import Array, Float, Int
 
 from seaward.kernels.arrays import Cases, Scalar
 from seaward.kernels.backend import for_blocks
+from seaward.kernels.by_ship import by_ship, on_host
 from seaward.kernels.devices.base import Rig, Settings
 from seaward.kernels.devices.rig import airflow, disturbances, rig_loads
 from seaward.kernels.search import minimise_on_unit_interval
+from seaward.kernels.simd.cases import search_cases
 from seaward.kernels.wind import true_wind
 
 PROFILE_EXPONENT = 1 / 9
@@ -71,3 +77,24 @@ def force_matrix(
     IMO, MEPC.1/Circ.896.
     """
     return for_blocks(forces_by_wind)(rig, speed, efficiency, wind_speed, wind_angle)
+
+
+def _at_once(ship: tuple[Rig, Scalar, Scalar], wind: tuple[Cases, Cases], _: None) -> Any:
+    return None, forces_by_wind(*ship, *wind), jnp.array(True)
+
+
+def force_matrices(
+    rigs: Rig,
+    speed: Float[np.ndarray, " ship"],
+    efficiency: float,
+    wind_speed: Float[np.ndarray, "*#wind"],
+    wind_angle: Float[np.ndarray, "*#wind"],
+) -> Float[np.ndarray, "2 ship *wind"]:
+    """Do as `force_matrix` for rigs with a leading ship axis, all in the same winds."""
+    shape = (len(speed), *np.broadcast_shapes(wind_speed.shape, wind_angle.shape))
+    ships, dtype = (rigs, speed, np.full(len(speed), efficiency)), jnp.result_type(float)
+    winds = [np.broadcast_to(x.astype(dtype), shape) for x in (wind_speed, wind_angle)]
+    found, flat = np.empty((2, prod(shape)), dtype), tuple(x.ravel() for x in winds)
+    if search_cases(_at_once, on_host(ships), flat, None, np.arange(prod(shape)), found):
+        return found.reshape(2, *shape)
+    return np.array(by_ship(forces_by_wind, *ships, *winds, tuned=True))

@@ -130,7 +130,7 @@ def _step(
     # Aim just inside the limit, so that the last trial is one that can be accepted.
     excess = jnp.log(jnp.maximum(load, 1e-3) / (1 - _POWER_TOLERANCE / 2))
     moved = jnp.log(speed / last)
-    law = jnp.where(moved == 0, _POWER_LAW, (excess - s.last_excess) / moved)
+    law = jnp.where(speed == last, _POWER_LAW, (excess - s.last_excess) / moved)
     secant = jnp.maximum(floor, speed * jnp.exp(-excess / jnp.clip(law, *_POWER_LAWS)))
     trusted = (secant > slow) & (secant < fast) & (s.speeds < _SECANT_SPEEDS)
     halved = jnp.where(slow > 0, (slow + fast) / 2, jnp.maximum(floor, 0.8 * fast))

@@ -13,7 +13,7 @@ import seaward as sw
 from seaward.devices.builder import Group
 from seaward.inputs.config import Operation
 from seaward.kernels import by_ship
-from seaward.kernels.ship import fleet as kernel
+from seaward.kernels.ship import pools as kernel
 from seaward.ship.eedi.indices import _interp
 from seaward.store.by_case import ByCase
 from seaward.studies.assessment.models import AS_GIVEN

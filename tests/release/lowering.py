@@ -4,6 +4,7 @@ It replaces `jax.jit` before any kernel is defined, and so runs in a process of 
 """
 
 import json
+import os
 import pkgutil
 import sys
 from contextlib import suppress
@@ -66,6 +67,8 @@ def run(settings, until=None, calls=1):
     from seaward.flows.catalogue import BUILT_IN
     from seaward.flows.compose import settings_from
 
+    # A CPU has a compiler of its own for these kernels, and would not give them to XLA.
+    os.environ["SEAWARD_XLA_ONLY"] = "1" * (until in ("_round", "forces_by_wind"))
     last[:] = [until] * calls if until else []
     with TemporaryDirectory() as folder, suppress(Enough):
         planned = prepare(settings_from([*settings, f"output={folder}"], [BUILT_IN]))

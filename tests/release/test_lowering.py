@@ -44,6 +44,7 @@ def test_every_kernel_lowers_for_cuda(tmp_path):
     sea = even_weather(tmp_path / "sea.nc", **fields, **waves)
     runs = [
         [["study=calibrate"], "power_against"],
+        [["study=performance"], "_round", 2],  # without her rig, and with it
         [FLEET, "_by_month"],
         [[*FLEET, "weather=none"], "_by_statistics"],
         [[*FLEET, wind], "_by_table"],

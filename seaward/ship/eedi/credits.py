@@ -16,7 +16,7 @@ from seaward.kernels.arrays import Cases, Scalar
 from seaward.kernels.by_ship import by_ship, take
 from seaward.kernels.constants import KNOT
 from seaward.kernels.devices.base import Rig
-from seaward.kernels.devices.force_matrix import PROFILE_EXPONENT, forces_by_wind
+from seaward.kernels.devices.force_matrix import PROFILE_EXPONENT, force_matrices
 from seaward.kernels.devices.power_balance import MODES, power_balance
 from seaward.kernels.devices.symmetry import is_symmetric
 from seaward.kernels.ship.fleet import operate_ships
@@ -74,13 +74,13 @@ class FleetCredits:
         self._made: list[FleetMatrices] = []
         self._credited: list[tuple[FleetMatrices, WindCredits]] = []
 
-    def _for_rows(self, count: int, angles: Any = slice(None)) -> tuple[np.ndarray, ...]:
-        shared = self.inputs.spec.eta_d, self._winds, self._angles[angles]
+    def _for_rows(self, count: int) -> tuple[np.ndarray, ...]:
+        shared = self.inputs.spec.eta_d, self._winds, self._angles
         return tuple(np.broadcast_to(x, (count, *np.shape(x))) for x in shared)
 
     def _forces(self, rig: Rig, speed: Vector, rows: Any, angles: Any) -> Arrays:
-        terms = speed[rows], *self._for_rows(len(speed[rows]), angles)
-        force, power = np.array(by_ship(forces_by_wind, take(rig, rows), *terms, tuned=True), float)
+        terms = speed[rows], self.inputs.spec.eta_d, self._winds, self._angles[angles]
+        force, power = force_matrices(take(rig, rows), *terms).astype(float)
         return {"force": force / 1000, "power": power / 1000}
 
     def _spared(

@@ -7,7 +7,7 @@ import xarray as xr
 
 from seaward.core.arrays import Arrays
 from seaward.core.variables import Variable
-from seaward.kernels.ship.fleet import MANY_SHIPS
+from seaward.kernels.ship.pools import MANY_SHIPS
 from seaward.ship import eedi as ship_eedi
 from seaward.ship.eedi.credits import FleetCredits
 from seaward.ship.fleet import Fleet
