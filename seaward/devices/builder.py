@@ -13,6 +13,7 @@ from seaward.core.errors import InputError
 from seaward.inputs.device import DevicePart
 from seaward.inputs.files import Files
 from seaward.inputs.particulars import ShipParticulars
+from seaward.kernels.arrays import pack_on_host
 from seaward.kernels.devices.base import Device
 
 Position = tuple[float, float]  # forward of midship, and to starboard
@@ -29,6 +30,17 @@ class Body(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Recipe:
+    """A `Group.make` that gives its fields first, so that many ships' devices are built as one."""
+
+    kernel: type[Device]
+    fields: Callable[..., dict[str, Any]]  # all of them, from `count`, `x` and `y`
+
+    def __call__(self, **place: float) -> Device:
+        return pack_on_host(self.kernel, **self.fields(**place))
+
+
+@dataclass(frozen=True)
 class Group:
     """Identical devices, which share one setting and act at their common centre."""
 
@@ -40,10 +52,11 @@ class Group:
     generates: bool = False
     part: int = 0  # which of the ship's `DeviceSpec.parts` these come from
 
-    def built(self) -> Device:
-        """The kernels' model of the group, without shading."""
+    @property
+    def place(self) -> dict[str, float]:
+        """The arguments of `make`."""
         x, y = map(fmean, zip(*self.positions, strict=True))
-        return self.make(count=len(self.positions), x=x, y=y)
+        return {"count": len(self.positions), "x": x, "y": y}
 
     def __str__(self) -> str:
         count = len(self.positions)

@@ -9,7 +9,7 @@ import jax
 import numpy as np
 
 from seaward.core.errors import InputError
-from seaward.devices.builder import DeviceBuilder, Group, describe_groups
+from seaward.devices.builder import DeviceBuilder, Group, Recipe, describe_groups
 from seaward.devices.built_in import BUILT_IN
 from seaward.devices.layout import lay_out
 from seaward.devices.shading import flag_shading, influences
@@ -18,7 +18,7 @@ from seaward.inputs.files import Files
 from seaward.inputs.particulars import ShipParticulars
 from seaward.kernels.arrays import pack_on_host
 from seaward.kernels.by_ship import take
-from seaward.kernels.devices.base import Rig, Shading
+from seaward.kernels.devices.base import Device, Rig, Shading
 
 _ORDER = {cls.kind: i for i, cls in enumerate(BUILT_IN)}
 _MOST_GROUPS = 12  # each adds to the time that compiling takes
@@ -66,6 +66,13 @@ def _shaded(devices: Rig, outfits: Sequence[DeviceSet]) -> Rig:
     return tuple(rig)
 
 
+def _unpacked(group: Group) -> tuple[type[Device] | None, Any]:
+    """The group's kernel class and its fields; or None and its whole model, if it has no recipe."""
+    if isinstance(make := group.make, Recipe):
+        return make.kernel, make.fields(**group.place)
+    return None, make(**group.place)
+
+
 def build_together(outfits: Sequence[DeviceSet]) -> list[tuple[list[int], Rig]]:
     """Build sets of devices, and stack those whose arrays have like shapes.
 
@@ -73,11 +80,17 @@ def build_together(outfits: Sequence[DeviceSet]) -> list[tuple[list[int], Rig]]:
     """
     alike: dict[Any, dict[int, list[Any]]] = defaultdict(dict)
     for i, outfit in enumerate(outfits):
-        leaves, structure = jax.tree.flatten(tuple(group.built() for group in outfit.groups))
-        alike[structure, tuple(leaf.shape for leaf in leaves)][i] = leaves
+        parts = list(map(_unpacked, outfit.groups))
+        leaves, structure = jax.tree.flatten([part for _, part in parts])
+        shapes = tuple([getattr(leaf, "shape", ()) for leaf in leaves])
+        alike[tuple(kernel for kernel, _ in parts), structure, shapes][i] = leaves
     kinds = []
-    for (structure, _), members in alike.items():
-        devices = structure.unflatten(map(np.array, zip(*members.values(), strict=True)))
+    for (kernels, structure, _), members in alike.items():
+        stacked = structure.unflatten(map(np.array, zip(*members.values(), strict=True)))
+        devices = tuple(
+            pack_on_host(kernel, **part) if kernel else part
+            for kernel, part in zip(kernels, stacked, strict=True)
+        )
         kinds.append((list(members), _shaded(devices, [outfits[i] for i in members])))
     return kinds
 

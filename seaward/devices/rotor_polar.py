@@ -28,7 +28,6 @@ def _de_marco() -> "scipy.interpolate.RegularGridInterpolator[np.float64]":
     return scipy.interpolate.RegularGridInterpolator(axes, values)
 
 
-@lru_cache(maxsize=256)
 @remembered  # which spares most runs the import of SciPy's interpolation
 def _shape_ratios(endplate_ratio: float, aspect_ratio: float) -> Matrix:
     """Lift and drag over those of the base rotor. Beyond the grid, its edge is held."""
@@ -50,6 +49,17 @@ def _base() -> tuple[Vector, ...]:
     return tuple(np.asarray(column, float) for column in columns)
 
 
+@lru_cache(maxsize=256)
+def _default_polar(endplate_ratio: float, aspect_ratio: float) -> Matrix:
+    lift, drag, power = _base()
+    friction = _friction(endplate_ratio, aspect_ratio) / _friction(_BASE_ENDPLATE, _BASE_ASPECT)
+    lift_ratio, drag_ratio = _shape_ratios(endplate_ratio, aspect_ratio).T
+    # The drag polynomial dips to 0.2 near a spin ratio of 0.5, where 0.5 to 0.8 is measured.
+    # The control would exploit that, so no spin gives less drag than parking does.
+    drag = np.maximum(np.where(SPIN_RATIOS < 1, 0.0, drag * drag_ratio), drag[0])
+    return np.column_stack([lift * lift_ratio, drag, power * friction])
+
+
 def rotor_polar(
     endplate_ratio: float, aspect_ratio: float, own: RotorPolar | None = None
 ) -> Matrix:
@@ -68,17 +78,9 @@ def rotor_polar(
     -------
     Columns of lift, drag and shaft power coefficients [-].
     """
-    lift, drag, power = _base()
-    power = (
-        power * _friction(endplate_ratio, aspect_ratio) / _friction(_BASE_ENDPLATE, _BASE_ASPECT)
-    )
+    polar = _default_polar(endplate_ratio, aspect_ratio).copy()
     if own:
-        lift, drag = (np.interp(SPIN_RATIOS, own.spin_ratio, c) for c in (own.lift, own.drag))
-        if own.power is not None:
-            power = np.interp(SPIN_RATIOS, own.spin_ratio, own.power)
-        return np.column_stack([lift, drag, power])
-    lift_ratio, drag_ratio = _shape_ratios(endplate_ratio, aspect_ratio).T
-    # The drag polynomial dips to 0.2 near a spin ratio of 0.5, where 0.5 to 0.8 is measured.
-    # The control would exploit that, so no spin gives less drag than parking does.
-    drag = np.maximum(np.where(SPIN_RATIOS < 1, 0.0, drag * drag_ratio), drag[0])
-    return np.column_stack([lift * lift_ratio, drag, power])
+        for i, column in enumerate((own.lift, own.drag, own.power)):
+            if column is not None:
+                polar[:, i] = np.interp(SPIN_RATIOS, own.spin_ratio, column)
+    return polar

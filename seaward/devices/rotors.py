@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from functools import partial
-from math import inf, pi
+from math import inf, isclose, pi
 from typing import Annotated, Any, Literal, NamedTuple
 
-import numpy as np
 from pydantic import Field
 
 from seaward.devices.base import MAX_ANGLE, MAX_WIND, MIN_ANGLE, ParkedDrag, WindDevice
-from seaward.devices.builder import Body, DeviceBuilder, Group
+from seaward.devices.builder import Body, DeviceBuilder, Group, Recipe
 from seaward.devices.rotor_polar import (
     ASPECT_RATIOS,
     ENDPLATE_RATIOS,
@@ -20,7 +19,6 @@ from seaward.inputs.curves import RotorPolar, read_rotor_polar
 from seaward.inputs.device_kinds import Angle, Sizes
 from seaward.inputs.particulars import ShipParticulars
 from seaward.inputs.spec import Fraction, Location, Positive, keyword
-from seaward.kernels.arrays import pack_on_host
 from seaward.kernels.devices import rotor as kernel
 
 _RPM_AT_ONE_METRE = 900.0  # makers quote 180 rpm at 5 m
@@ -36,20 +34,18 @@ class _Size(NamedTuple):
 
 def _rotor(
     size: _Size, own: RotorPolar | None, efficiency: float, parked: float | None, **fields: Any
-) -> kernel.Rotor:
+) -> dict[str, Any]:
     polar = rotor_polar(size.endplate / size.diameter, size.height / size.diameter, own)
     polar[:, 2] /= efficiency
     if parked is not None:
         polar[0, 1] = parked
-    return pack_on_host(
-        kernel.Rotor,
-        height=size.base + size.height / 2,
-        area=size.height * size.diameter,
-        radius=size.diameter / 2,
-        polar=polar,
-        max_angular_speed=min(size.max_rpm, 1e6) * pi / 30,
-        **fields,
-    )
+    return fields | {
+        "height": size.base + size.height / 2,
+        "area": size.height * size.diameter,
+        "radius": size.diameter / 2,
+        "polar": polar,
+        "max_angular_speed": min(size.max_rpm, 1e6) * pi / 30,
+    }
 
 
 def _control(part: DeviceBuilder, polar: RotorPolar | None) -> tuple[float, dict[str, float]]:
@@ -88,7 +84,9 @@ def _flag_shape(size: _Size, spin_ratio: float, p: ShipParticulars) -> None:
             "data (2 to 8, and 1 to 3); the nearest shape's lift and drag are used."
         )
         p.flag("rotor_outside_data", message)
-    elif spin_ratio > 3 and not np.allclose((aspect, plate), (6, 2)):
+    elif spin_ratio > 3 and not (
+        isclose(aspect, 6, rel_tol=1e-5) and isclose(plate, 2, rel_tol=1e-5)
+    ):
         message = (
             "The effect of the rotor's shape is known up to a spin ratio of 3, and is taken to "
             "stay the same above it."
@@ -188,10 +186,11 @@ class Rotor(WindDevice, kind="rotor"):
             size = _Size(*values)
             if polar is None:
                 _flag_shape(size, limits["max_spin_ratio"], part.ship)
+            fields = partial(_rotor, size, polar, efficiency, self.parked_drag, **limits)
             yield Group(
                 "rotor",
                 f"of {size.height:g} m by {size.diameter:g} m",
                 at,
                 Body(size.base, size.base + size.height, size.diameter),
-                partial(_rotor, size, polar, efficiency, self.parked_drag, **limits),
+                Recipe(kernel.Rotor, fields),
             )

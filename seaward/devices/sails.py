@@ -13,12 +13,11 @@ from pydantic import Field, model_validator
 from seaward.core.arrays import Vector
 from seaward.devices import sail_polars
 from seaward.devices.base import ParkedDrag, WindDevice
-from seaward.devices.builder import Body, DeviceBuilder, Group
+from seaward.devices.builder import Body, DeviceBuilder, Group, Recipe
 from seaward.devices.sail_polars import TRIM_NODES, Trims
 from seaward.inputs.device_curves import SailPolar, read_sail_polar
 from seaward.inputs.device_kinds import Sizes
 from seaward.inputs.spec import Location, Positive
-from seaward.kernels.arrays import pack_on_host
 from seaward.kernels.constants import AIR_DENSITY
 from seaward.kernels.devices.sail import SPEED_STEP, Sail
 
@@ -65,10 +64,10 @@ def _tables(
 
 def _sail(
     trims: Trims, parked_drag: float, area: float, max_force: float, max_power: float, **fields: Any
-) -> Sail:
+) -> dict[str, Any]:
     key = np.asarray(trims, float).tobytes(), trims.shape
     polar, reach = _tables(*key, parked_drag, area, max_force, max_power)
-    return pack_on_host(Sail, area=area, polar=polar, reach=reach, **fields)
+    return fields | {"area": area, "polar": polar, "reach": reach}
 
 
 class SailDevice(WindDevice):
@@ -144,12 +143,13 @@ class SailDevice(WindDevice):
             area, trims = height * chord, trims / (1.0, 1.0, efficiency)
             force = self._limit(part, "max_force_kn", self.force_kn_m2, area)
             power = self._limit(part, "max_power_kw", self.power_kw_m2, area)
+            fields = partial(
+                _sail, trims, parked, area, force, power, height=base + height / 2, **limits
+            )
             yield Group(
                 self.noun,
                 f"of {height:g} m by {chord:.3g} m",
                 at,
                 Body(base, base + height, chord),
-                partial(
-                    _sail, trims, parked, area, force, power, height=base + height / 2, **limits
-                ),
+                Recipe(Sail, fields),
             )

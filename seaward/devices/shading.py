@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import combinations, product
-from math import dist, hypot, pi, sqrt
+from itertools import combinations
+from math import dist, pi, sqrt
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 from jaxtyping import Float
 from scipy.special import ndtr
 
@@ -64,32 +65,46 @@ def _effects(pairs: Float[np.ndarray, "pair 8"]) -> Float[np.ndarray, "pair angl
     return np.asarray(effects / (2 * (top - bottom))[..., None])
 
 
+def _mean_effects(rows: Sequence[tuple[Group, Group]]) -> Float[np.ndarray, "row angle 3"]:
+    """The effect of each source on its target. All targets, and all sources, are as many."""
+    at, origins = (np.array([row[i].positions for row in rows]) for i in (0, 1))
+    offsets = (at[:, :, None] - origins[:, None]).reshape(len(rows), -1, 2)
+    row, pair = np.nonzero(np.linalg.norm(offsets, axis=-1) > _SAME_PLACE)
+    tables = np.zeros((len(rows), len(ANGLES), 3), np.float32)  # ample for an estimate
+    if not len(row):
+        return tables
+    # Devices in a row repeat their offsets, and an opposite offset is half a turn on.
+    x, y = offsets[row, pair].T
+    is_opposite = (x < 0) | ((x == 0) & (y < 0))
+    forward = (np.where(is_opposite, -1, 1) * (x + 1j * y)).round(4)
+    number, distinct = pd.factorize(row + 1j * pd.factorize(forward)[0])
+    first = np.zeros(len(distinct), int)
+    first[number] = np.arange(len(number))
+    bodies = np.array([(source.body, target.body) for target, source in rows]).reshape(-1, 6)
+    pairs = np.column_stack([bodies[row], forward.real, forward.imag])[first].astype(np.float32)
+    parts = np.array_split(pairs, -(-len(pairs) // _PAIRS_AT_ONCE))
+    effects = np.concatenate(list(map(_effects, parts)))
+    either_way = np.concatenate([effects, effects[:, _TURNED], 0 * effects[:1]])
+    chosen = np.full(offsets.shape[:2], -1)
+    chosen[row, pair] = number + len(effects) * is_opposite
+    for column in chosen.T:
+        tables += either_way[column]
+    return np.asarray(tables / at.shape[1])
+
+
 def influences(
     targets: Sequence[tuple[Group, Sequence[Group]]],
-) -> list[Float[np.ndarray, "angle source 3"]]:
-    """Calculate `influence` for many groups at once, each with its own rig."""
-    pairs, shares = dict[tuple[float, ...], int](), defaultdict[tuple[int, int, bool], float](float)
-    sources = ((target, source) for target, rig in targets for source in rig)
-    for row, (target, source) in enumerate(sources):
-        if not (source.body and target.body):
-            continue
-        for (x, y), (x0, y0) in product(target.positions, source.positions):
-            if hypot(*(offset := (x - x0, y - y0))) > _SAME_PLACE:
-                # Devices in a row repeat their offsets, and an opposite offset is half a turn on.
-                sign = -1 if offset < (0, 0) else 1
-                pair = *source.body, *target.body, *(round(sign * d, 4) for d in offset)
-                shares[row, pairs.setdefault(pair, len(pairs)), sign < 0] += 1 / len(
-                    target.positions
-                )
-    ends = np.cumsum([len(rig) for _, rig in targets])
-    tables = np.zeros((ends[-1] if len(ends) else 0, len(ANGLES), 3), np.float32)
-    if pairs:  # single precision is ample for an estimate
-        parts = np.array_split(np.array(list(pairs), np.float32), -(-len(pairs) // _PAIRS_AT_ONCE))
-        effects = np.concatenate(list(map(_effects, parts)))
-        either_way = effects, effects[:, _TURNED]
-        for (row, number, is_opposite), share in shares.items():
-            tables[row] += share * either_way[is_opposite][number]
-    return [own.swapaxes(0, 1) for own in np.split(tables, ends)[:-1]]
+) -> Float[np.ndarray, "target angle source 3"]:
+    """Calculate `influence` for many groups at once. Each has its own rig, of as many groups."""
+    rows = [(target, source) for target, rig in targets for source in rig]
+    by_counts = defaultdict(list)
+    for i, (target, source) in enumerate(rows):
+        if source.body and target.body:
+            by_counts[len(target.positions), len(source.positions)].append(i)
+    tables = np.zeros((len(rows), len(ANGLES), 3), np.float32)
+    for alike in by_counts.values():
+        tables[alike] = _mean_effects([rows[i] for i in alike])
+    return tables.reshape(len(targets), -1, len(ANGLES), 3).swapaxes(1, 2)
 
 
 def influence(target: Group, rig: Sequence[Group]) -> Float[np.ndarray, "angle source 3"]:
@@ -98,7 +113,7 @@ def influence(target: Group, rig: Sequence[Group]) -> Float[np.ndarray, "angle s
     A device's lift is a horseshoe vortex with its image in the sea, and its drag leaves a
     Gaussian wake. The result is the mean over the target's devices and over their height.
     """
-    return influences([(target, rig)])[0]
+    return np.asarray(influences([(target, rig)])[0])
 
 
 def flag_shading(groups: Sequence[Group], p: ShipParticulars, *, wanted: bool) -> None:

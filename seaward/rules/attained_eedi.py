@@ -38,7 +38,9 @@ class Consumption(NamedTuple):
     gas_mode: tuple[Burn, ...] = ()
 
     def co2_g_kwh(self, gas_share: float) -> float:
-        share = 0.0 if not self.gas_mode else 1.0 if gas_share >= 0.5 else gas_share
+        if not self.gas_mode:
+            return self.single_fuel.co2_g_kwh
+        share = 1.0 if gas_share >= 0.5 else gas_share
         on_gas = sum(burn.co2_g_kwh for burn in self.gas_mode)
         return share * on_gas + (1 - share) * self.single_fuel.co2_g_kwh
 
@@ -121,6 +123,8 @@ class Machinery:
     @property
     def gas_share(self) -> float:
         """fDFgas: the share of the dual-fuel engines' work that the gas tanks can supply."""
+        if not self.tanks_m3.get("lng"):
+            return 0.0
         dual = sum(engine.mcr_kw for engine in self.main if engine.consumption.gas_mode)
         on_gas = self.p_me_kw * dual / (self.mcr_kw or 1)
         on_gas += self.p_ae_kw * bool(self.auxiliary.gas_mode)
@@ -128,7 +132,7 @@ class Machinery:
             fuel: volume * _TANK_KG_M3[fuel] * FUELS[fuel].calorific_value_kj_kg
             for fuel, volume in self.tanks_m3.items()
         }
-        if not (on_gas and energy.get("lng")):
+        if not on_gas:
             return 0.0
         whole = self.p_me_kw + self.p_ae_kw
         return min(1.0, whole / on_gas * energy["lng"] / sum(energy.values()))

@@ -69,22 +69,42 @@ def wind_credit(
     return wind_credits(*cells, np.array([v_ref_kn]), eta_d).row(0)
 
 
-def _dot(a: Matrix, b: Matrix) -> Vector:
-    return np.asarray(np.einsum("ij,ij->i", a, b))
-
-
 def _better_half(force: Matrix, met: Matrix) -> Bool[np.ndarray, "ship cell"]:
     """The cells of greatest force, up to the one with which their probability reaches a half."""
     # Less a little, so that a sum of exactly one half is not missed by a float's last bit.
     half, rows, cells = 0.5 - 5e-11, np.arange(len(force)), force.shape[1]
-    # A stable sort takes several times as long, so the cells that tie are put in order afterwards.
-    order = np.argsort(force, axis=1)[:, ::-1] + cells * rows[:, None]
-    last = np.minimum((met.ravel()[order].cumsum(axis=1) < half).sum(axis=1), cells - 1)
-    least = force.ravel()[order[rows, last]][:, None]
-    above, ties = force > least, force == least
-    tied = met * ties
-    before = (met * above).sum(axis=1, keepdims=True) + tied.cumsum(axis=1) - tied
-    return np.asarray(above | (ties & (before < half)))
+    # Sorting numbers is several times as quick as finding their order. So each force becomes a
+    # whole number that sorts as it does, greatest first, and its last bits give way to its cell.
+    keys, last_bits = np.subtract(0, force, dtype=float).view(np.int64), 2 ** cells.bit_length() - 1
+    keys ^= (keys >> 63) & np.iinfo(np.int64).max
+    keys &= ~last_bits
+    keys |= np.arange(cells)
+    ranked = np.sort(keys, axis=1)
+    in_order = met.ravel().take((ranked & last_bits) + cells * rows[:, None])
+    last = np.minimum(np.count_nonzero(in_order.cumsum(axis=1) < half, axis=1), cells - 1)
+    return np.asarray(keys <= ranked[rows, last, None])
+
+
+def _sums(force: Matrix, power: Matrix, weights: Matrix) -> tuple[Vector, Vector, Vector]:
+    """The sums of W, F W and P W."""
+    return weights.sum(axis=1), np.vecdot(force, weights), np.vecdot(power, weights)
+
+
+def _net_kw(sums: tuple[Vector, Vector, Vector], v_ref_kn: Vector, eta_d: float) -> Vector:
+    return np.asarray((RULE_KNOT * v_ref_kn / eta_d * sums[1] - sums[2]) / sums[0])
+
+
+def _known(values: Matrix, met: Matrix) -> Matrix:
+    """Put zeros for NaN in the cells that have no probability."""
+    return values if np.isfinite(values.sum()) else np.where(met > 0, values, 0.0)
+
+
+def whole_matrix_kw(
+    force_kn: Cells, power_kw: Cells, probability: Cells, v_ref_kn: Vector, eta_d: float = 0.7
+) -> Vector:
+    """Calculate each ship's mean net power over every wind [kW]. It is not the rule's credit."""
+    force, power, met = (x.reshape(len(x), -1) for x in (force_kn, power_kw, probability))
+    return _net_kw(_sums(_known(force, met), _known(power, met), met), v_ref_kn, eta_d)
 
 
 def wind_credits(
@@ -92,12 +112,7 @@ def wind_credits(
 ) -> WindCredits:
     """Calculate `wind_credit` for many ships. All arrays have a leading ship axis."""
     force, power, met = (x.reshape(len(x), -1) for x in (force_kn, power_kw, probability))
-    kept = _better_half(np.where(np.isnan(force), -np.inf, force), met)
-    force, power = (np.where(met > 0, x, 0.0) for x in (force, power))
-    net, weights = RULE_KNOT * v_ref_kn[:, None] / eta_d * force - power, met * kept
-    return WindCredits(
-        _dot(net, weights) / weights.sum(1),
-        kept.reshape(force_kn.shape),
-        _dot(net, met) / met.sum(1),
-        (weights.sum(1), _dot(force, weights), _dot(power, weights)),
-    )
+    kept = _better_half(np.fmax(force, -np.inf), met)  # NaN comes last
+    sums = _sums(_known(force, met), _known(power, met), met * kept)
+    whole_kw = whole_matrix_kw(force_kn, power_kw, probability, v_ref_kn, eta_d)
+    return WindCredits(_net_kw(sums, v_ref_kn, eta_d), kept.reshape(force_kn.shape), whole_kw, sums)

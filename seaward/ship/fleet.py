@@ -285,10 +285,23 @@ class Fleet(ShipNumbers[Vector]):
         model: ShipModel = jax.device_put(self.host_model(operation))
         return model
 
-    def host_model(self, operation: Operation | None = None, *, waves: bool = True) -> ShipModel:
-        """Return `model` with NumPy leaves. Without `waves` it is quicker, and for calm water."""
-        curves = self.speed_powers, self.open_waters
-        return ship_models(self.particulars, *curves, operation or Operation(), waves=waves)
+    def host_model(
+        self,
+        operation: Operation | None = None,
+        *,
+        waves: bool = True,
+        trial: ShipModel | None = None,
+    ) -> ShipModel:
+        """Return `model` with NumPy leaves. Without `waves` it is quicker, and for calm water.
+
+        `trial` is `trial_model`, which serves any loading, if it is already known.
+        """
+        given = self.particulars, self.speed_powers, self.open_waters, operation or Operation()
+        return ship_models(*given, waves=waves, trial=trial)
+
+    def trial_model(self, operation: Operation | None = None) -> ShipModel:
+        """Return `host_model` of the ships on trial, for calm water."""
+        return self.on_trial().host_model(operation, waves=False)
 
     def rigs(self, built: Sequence[RigGroup] | None = None) -> list[RigGroup]:
         """Return the rows and the batched rig of each group of ships with like devices.

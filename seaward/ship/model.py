@@ -9,7 +9,7 @@ import numpy as np
 from seaward.devices.hull_windage import windage_of
 from seaward.inputs.config import Operation
 from seaward.inputs.particulars import ShipNumbers
-from seaward.kernels.arrays import as_float, pack
+from seaward.kernels.arrays import as_float, pack_on_host
 from seaward.kernels.by_ship import by_ship, either, on_host, take
 from seaward.kernels.constants import GRAMS_PER_KWH, GRAVITY, HOUR, KNOT
 from seaward.kernels.ship.added_resistance import SeakeepingForm
@@ -45,7 +45,7 @@ def _calm_water(
     )
     factor = np.nan_to_num(p["power_curve_factor"], nan=1.0) * (1 + p.resistance_margin_pct / 100)
     valid = propulsion.valid_speeds(p, curves)
-    return pack(
+    return pack_on_host(
         CalmWater,
         top_speed=knots[:, -1] * KNOT,
         coefficient=coefficient * factor[:, None],
@@ -58,13 +58,13 @@ def _with_own_curve(p: FleetParticulars, ships: ShipModel) -> ShipModel:
     exponent = only_in_service(p, "resistance_speed_exponent", 0.0)[:, None]
     factor = speed_factor(np.linspace(0, TOP_SPEED_RATIO, _SPEED_NODES), exponent)
     table = np.asarray(ships.calm_water.coefficient)
-    calm_water = replace(ships.calm_water, coefficient=as_float(table * factor.astype(table.dtype)))
+    calm_water = replace(ships.calm_water, coefficient=table * factor.astype(table.dtype))
     return replace(ships, calm_water=calm_water)
 
 
 def _rudder(p: FleetParticulars) -> Rudder:
     gain = p.rudder_hull_gain
-    return pack(
+    return pack_on_host(
         Rudder,
         area=p.rudder_area_m2,
         lift_slope=p.rudder_lift_slope,
@@ -81,7 +81,7 @@ def _rudder(p: FleetParticulars) -> Rudder:
 
 def seakeeping_form(p: ShipNumbers[Any]) -> SeakeepingForm:
     """The hull as the formulas for waves take it."""
-    return pack(
+    return pack_on_host(
         SeakeepingForm,
         length=p.length_m,
         beam=p.beam_m,
@@ -96,7 +96,7 @@ def seakeeping_form(p: ShipNumbers[Any]) -> SeakeepingForm:
 def _engine(p: FleetParticulars) -> Engine:
     boiler_g_h = only_in_service(p, "boiler_power_kw", 0.0) * np.nan_to_num(p["sfc_boiler_g_kwh"])
     main_g_kwh = p.sfc_main_g_kwh * only_in_service(p, "consumption_factor", 1.0)
-    return pack(
+    return pack_on_host(
         Engine,
         mcr=1000 * p.mcr_kw,
         shaft_efficiency=p.shaft_efficiency,
@@ -109,7 +109,7 @@ def _engine(p: FleetParticulars) -> Engine:
 
 def _limits(p: FleetParticulars, operation: Operation) -> Limits:
     limited_kw = np.fmin(p.power_limit_kw, p.permanent_limit_kw)
-    return pack(
+    return pack_on_host(
         Limits,
         power=1000 * np.fmin(p.mcr_kw * operation.max_engine_load, limited_kw),
         rudder=np.full(len(p), radians(operation.max_rudder_deg)),
@@ -126,25 +126,16 @@ def _waves(p: FleetParticulars, ships: ShipModel, operation: Operation) -> WaveR
     return replace(waves, resistance=waves.resistance * factor[:, None, None, None])
 
 
-def ship_models(
-    p: FleetParticulars,
-    curves: Objects,
-    open_waters: Objects,
-    operation: Operation,
-    *,
-    waves: bool = True,
+def _on_trial(
+    p: FleetParticulars, curves: Objects, open_waters: Objects, operation: Operation
 ) -> ShipModel:
-    """The model of every ship, as one pytree in SI units with NumPy leaves.
-
-    Without `waves` the table of added resistance, which takes longest to make, is left at zero.
-    """
     propeller = propulsion.propellers(p, open_waters)
     windage = windage_of(p)
     calm_water = _calm_water(p, curves, propeller, windage)
     derivatives = {key: np.nan_to_num(p[f"hull_{key}"]) for key in _DERIVATIVES}
-    trial = ShipModel(
+    return ShipModel(
         calm_water=calm_water,
-        hull=pack(Hull, length=p.length_m, draught=p.draught_m, **derivatives),
+        hull=pack_on_host(Hull, length=p.length_m, draught=p.draught_m, **derivatives),
         rudder=_rudder(p),
         propeller=propeller,
         windage=windage,
@@ -154,5 +145,23 @@ def ship_models(
         righting_moment=as_float(1000 * p.displacement_t * GRAVITY * p.gm_m),
         wind_exponent=as_float(np.full(len(p), operation.wind_exponent)),
     )
-    ships = on_host(_with_own_curve(p, put_in_service(p, trial)))
+
+
+def ship_models(
+    p: FleetParticulars,
+    curves: Objects,
+    open_waters: Objects,
+    operation: Operation,
+    *,
+    waves: bool = True,
+    trial: ShipModel | None = None,
+) -> ShipModel:
+    """The model of every ship, as one pytree in SI units with NumPy leaves.
+
+    Without `waves` the table of added resistance, which takes longest to make, is left at zero.
+    `trial` is the same ships' model on trial and without waves, if it is already known.
+    """
+    if trial is None:
+        trial = _on_trial(p, curves, open_waters, operation)
+    ships = on_host(_with_own_curve(p, put_in_service(p, replace(trial, engine=_engine(p)))))
     return replace(ships, waves=_waves(p, ships, operation)) if waves else ships

@@ -1,6 +1,7 @@
 """A ship's machinery and design, as the index rules take them."""
 
 from dataclasses import replace
+from functools import partial
 from math import inf
 from typing import TYPE_CHECKING
 
@@ -17,11 +18,8 @@ from seaward.ship.columns import FleetParticulars, Objects, objects, spec_column
 from seaward.ship.estimates import volume_m3
 
 if TYPE_CHECKING:
+    from seaward.ship.fleet import Fleet
     from seaward.ship.ship import Ship
-
-
-def _electric_cruise(vessel: "Ship") -> bool:
-    return vessel.spec.type == "cruise_ship" and vessel.spec.propulsion == "diesel_electric"
 
 
 def phase_of(spec: ShipSpec) -> int | None:
@@ -86,16 +84,20 @@ def _gas_mode(gas: float | None, pilot: float | None) -> tuple[Burn, ...]:
     return (Burn("lng", gas), Burn("mdo", pilot or 0.0)) if gas else ()
 
 
-def machinery(vessel: "Ship", *, existing: bool = False, defaults: bool = False) -> Machinery:
-    """For the EEDI, or if `existing` for the EEXI, where `defaults` replace estimates."""
-    spec, p = vessel.spec, vessel.particulars
-    main = Burn(vessel.fuel, p.get("index_sfc_main_g_kwh", p.sfc_main_g_kwh))
-    auxiliary = Burn(spec.auxiliary_fuel or vessel.fuel, p.sfc_auxiliary_g_kwh)
+def _machinery(
+    spec: ShipSpec,
+    fuel: FuelName,
+    main_sfc: float,
+    other_sfc: float,
+    existing: bool,
+    defaults: bool,
+) -> Machinery:
+    main, auxiliary = Burn(fuel, main_sfc), Burn(spec.auxiliary_fuel or fuel, other_sfc)
     if existing and defaults:
         main = main if spec.sfc_main_g_kwh else eexi_defaults.MAIN
         auxiliary = auxiliary if spec.sfc_auxiliary_g_kwh else eexi_defaults.AUXILIARY
     if existing and spec.eexi_sfc_main_g_kwh:
-        main = Burn(vessel.fuel, spec.eexi_sfc_main_g_kwh)
+        main = Burn(fuel, spec.eexi_sfc_main_g_kwh)
     gas = _gas_mode(spec.sfc_main_gas_g_kwh, spec.sfc_main_pilot_g_kwh)
     dual_kw = (spec.dual_fuel_mcr_kw or spec.mcr_kw) * bool(gas)
     liquid = main._replace(sfc_g_kwh=spec.sfc_dual_liquid_g_kwh or main.sfc_g_kwh)
@@ -126,23 +128,35 @@ def machinery(vessel: "Ship", *, existing: bool = False, defaults: bool = False)
         motor_efficiency=spec.motor_efficiency or Machinery.motor_efficiency,
         electric_efficiency=spec.electric_efficiency or Machinery.electric_efficiency,
     )
-    if _electric_cruise(vessel):
+    if spec.type == "cruise_ship" and spec.propulsion == "diesel_electric":
         output_kw = min(spec.permanent_limit_kw or spec.mcr_kw, limit_kw)
         return replace(plant, main=(), shaft_motor_kw=output_kw / plant.motor_efficiency)
     return plant
 
 
-def design(vessel: "Ship") -> Design:
-    spec, p = vessel.spec, vessel.particulars
+def fleet_machinery(fleet: "Fleet", *, existing: bool, defaults: bool) -> list[Machinery]:
+    """For the EEDI, or if `existing` for the EEXI, where `defaults` replace estimates."""
+    own = fleet.column("index_sfc_main_g_kwh")
+    sfc = np.where(np.isnan(own), fleet.sfc_main_g_kwh, own), fleet.sfc_auxiliary_g_kwh
+    of_one = partial(_machinery, existing=existing, defaults=defaults)
+    return list(map(of_one, fleet.specs, fleet.fuels, *(column.tolist() for column in sfc)))
+
+
+def machinery(vessel: "Ship", *, existing: bool = False, defaults: bool = False) -> Machinery:
+    """`fleet_machinery` for one ship."""
+    return fleet_machinery(vessel.as_fleet(), existing=existing, defaults=defaults)[0]
+
+
+def _design(spec: ShipSpec, gross_tonnage: float, volume: float, displacement_t: float) -> Design:
     return Design(
         spec.type,
         spec.deadweight_t,
-        p.gross_tonnage,
+        gross_tonnage,
         spec.length_m,
         spec.beam_m,
         spec.draught_m,
-        volume_m3(p),
-        p.displacement_t - spec.deadweight_t,
+        volume,
+        displacement_t - spec.deadweight_t,
         spec.mcr_kw,
         spec.ice_class,
         spec.notations,
@@ -153,7 +167,26 @@ def design(vessel: "Ship") -> Design:
     )
 
 
+def fleet_designs(fleet: "Fleet") -> list[Design]:
+    """What each ship's correction factors depend on."""
+    sizes = fleet.gross_tonnage, volume_m3(fleet), fleet.displacement_t
+    return list(map(_design, fleet.specs, *(column.tolist() for column in sizes)))
+
+
+def design(vessel: "Ship") -> Design:
+    """`fleet_designs` for one ship."""
+    return fleet_designs(vessel.as_fleet())[0]
+
+
+def fleet_technologies(specs: Objects) -> Technologies:
+    """The power that the ships' other technologies save, as columns."""
+    b1, c1, c2, availability = (
+        spec_column(specs, f"category_{key}")
+        for key in ("b1_kw", "c1_kw", "c2_kw", "c2_availability")
+    )
+    return Technologies._make([b1, c1 + c2 * availability])
+
+
 def technologies(vessel: "Ship") -> Technologies:
-    spec = vessel.spec
-    ambient = (spec.category_c2_kw or 0.0) * (spec.category_c2_availability or 0.0)
-    return Technologies(spec.category_b1_kw or 0.0, (spec.category_c1_kw or 0.0) + ambient)
+    """`fleet_technologies` for one ship."""
+    return Technologies._make(np.ravel(fleet_technologies(objects([vessel.spec]))).tolist())

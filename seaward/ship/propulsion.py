@@ -55,7 +55,7 @@ def given(items: Objects) -> np.ndarray:
 
 def hull_form(p: ShipNumbers[Any]) -> HullForm:
     """The hull on an even keel, as Holtrop's method takes it."""
-    return pack(
+    return pack_on_host(
         HullForm,
         length=p.length_waterline_m,
         beam=p.beam_m,

@@ -14,7 +14,7 @@ from seaward.inputs.ship import ShipSpec
 from seaward.kernels.by_ship import take
 from seaward.kernels.ship.propeller import Propeller
 from seaward.rules.fuels import FuelName
-from seaward.rules.wind_credit import WindCredit
+from seaward.rules.wind_credit import WindCredit, wind_credit
 from seaward.ship import estimates, propulsion, topsides
 from seaward.ship.columns import FleetParticulars, objects
 from seaward.ship.eedi.credits import FleetCredits, FleetMatrices
@@ -76,6 +76,11 @@ class Matrices(NamedTuple):
     unconverged: float = 0.0
 
 
+def _of_one_ship(found: FleetMatrices) -> Matrices:
+    unconverged = float(np.max(found.unconverged))
+    return Matrices(found.speed_kn[0], found.force_kn[0], found.power_kw[0], unconverged)
+
+
 class Credits:
     """`FleetCredits` for one ship."""
 
@@ -84,20 +89,21 @@ class Credits:
         self._all = FleetCredits(vessel.as_fleet(), inputs)
 
     def official(self, speed_kn: float) -> Matrices:
-        return Matrices._make(x[0] for x in self._all.official(np.array([speed_kn])))
+        return _of_one_ship(self._all.official(np.array([speed_kn])))
 
     def turbine_kw(self, speed_kn: float, demand_kw: float) -> float:
         return float(self._all.turbine_kw(np.array([speed_kn]), np.array([demand_kw]))[0])
 
     def balanced(self, speed_kn: float, probability: Matrix) -> Matrices:
-        return Matrices._make(x[0] for x in self._all.balanced(np.array([speed_kn]), probability))
+        return _of_one_ship(self._all.balanced(np.array([speed_kn]), probability))
 
     def credit(self, matrices: Matrices, probability: Matrix | None = None) -> WindCredit:
-        one = FleetMatrices(*(np.array([x]) for x in matrices))
-        return self._all.credit(one, probability).row(0)
+        wind = self.inputs.wind.values if probability is None else probability
+        speed_kn, force_kn, power_kw, _ = matrices
+        return wind_credit(force_kn, power_kw, wind, speed_kn, self.inputs.spec.eta_d)
 
     def corrected(
         self, v_ref_kn: float, route: Matrix | None
     ) -> tuple[dict[str, tuple[float, float]], float]:
-        found, unconverged = self._all.corrected(np.array([v_ref_kn]), route)
+        found, unconverged = self._all.corrected(self._all.official(np.array([v_ref_kn])), route)
         return {name: (kw[0], kn[0]) for name, (kw, kn) in found.items()}, unconverged[0]

@@ -5,13 +5,15 @@ wind-assisted propulsion systems". No corrected figure counts under the regulati
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from seaward.core.angles import wrap_180
 from seaward.core.arrays import Arrays, Matrix, Vector
+from seaward.devices.device_set import DeviceSet
 from seaward.kernels.arrays import Cases, Scalar
 from seaward.kernels.by_ship import by_ship, take
 from seaward.kernels.constants import KNOT
@@ -22,7 +24,7 @@ from seaward.kernels.devices.symmetry import is_symmetric
 from seaward.kernels.ship.fleet import operate_ships
 from seaward.kernels.ship.model import Conditions, ShipModel
 from seaward.kernels.wind import true_wind
-from seaward.rules.wind_credit import Cells, WindCredits, wind_credits
+from seaward.rules.wind_credit import Cells, WindCredits, whole_matrix_kw, wind_credits
 from seaward.ship.eedi.settings import EediInputs
 from seaward.ship.mirror import mirror_of, on_both_tacks, symmetric_ships
 from seaward.ship.rigs import RigGroup, group_rigs, some_rows
@@ -33,11 +35,31 @@ if TYPE_CHECKING:
 Probability: TypeAlias = Matrix | Cells  # for all ships, or for each
 
 
-class FleetMatrices(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class FleetMatrices:
+    """The devices' forward force and power in each wind, and how often that wind is met."""
+
     speed_kn: Vector
     force_kn: Cells
     power_kw: Cells
-    unconverged: Vector  # the probability of cells with no steady state
+    probability: Probability
+    eta_d: float
+    unconverged: Vector | float = 0.0  # the probability of cells with no steady state
+
+    @property
+    def _terms(self) -> tuple[Cells, Cells, Cells, Vector, float]:
+        met = np.broadcast_to(self.probability, self.force_kn.shape)
+        return self.force_kn, self.power_kw, met, self.speed_kn, self.eta_d
+
+    @cached_property
+    def credit(self) -> WindCredits:
+        """The rule's credit for each ship."""
+        return wind_credits(*self._terms)
+
+    @property
+    def mean_kw(self) -> Vector:
+        """The mean net power over every wind."""
+        return whole_matrix_kw(*self._terms)
 
 
 def _turbine_net_power(
@@ -63,7 +85,7 @@ class FleetCredits:
         generating: Sequence[RigGroup] | None = None,
     ) -> None:
         self.fleet, self.inputs = fleet.on_trial(), inputs
-        own = list(zip(*(outfit.apart() for outfit in fleet.outfits), strict=True))
+        own = list(zip(*map(DeviceSet.apart, fleet.outfits), strict=True))
         self.driving = group_rigs(own[0]) if driving is None else driving
         self.generating = group_rigs(own[1]) if generating is None else generating
         wind = inputs.wind
@@ -71,8 +93,6 @@ class FleetCredits:
         self._winds = wind.speeds(inputs.spec.wind_class_speed)[:, None]
         # Signed, so that mirrored cells tie exactly and the rule's cut-off falls in row order.
         self._angles = np.radians(wrap_180(wind.angle_deg))
-        self._made: list[FleetMatrices] = []
-        self._credited: list[tuple[FleetMatrices, WindCredits]] = []
 
     def _for_rows(self, count: int) -> tuple[np.ndarray, ...]:
         shared = self.inputs.spec.eta_d, self._winds, self._angles
@@ -98,48 +118,52 @@ class FleetCredits:
             "steady": steady,
         }
 
-    def official(self, speed_kn: Vector) -> FleetMatrices:
-        """The force and power matrices as the rule defines them: no leeway, rudder or heel."""
+    def official(self, speed_kn: Vector, known: FleetMatrices | None = None) -> FleetMatrices:
+        """The force and power matrices as the rule defines them: no leeway, rudder or heel.
+
+        Ships that have the same speed in the `known` matrices are not calculated again.
+        """
+        if known and np.array_equal(known.speed_kn, speed_kn):
+            return known
         force, power = np.zeros((2, *self._shape))
         wanted = np.full(len(speed_kn), not self.inputs.makers)
         if self.inputs.makers:
             force[:], power[:] = self.inputs.makers
-        for made in self._made:
-            if np.array_equal(made.speed_kn, speed_kn):
-                return made
-            same = made.speed_kn == speed_kn
-            force[same], power[same], wanted[same] = made.force_kn[same], made.power_kw[same], False
+        if known:
+            same = known.speed_kn == speed_kn
+            force[same], power[same] = known.force_kn[same], known.power_kw[same]
+            wanted[same] = False
         for rows, rig in some_rows(self.driving, wanted):
             solve = partial(self._forces, rig, speed_kn[rows] * KNOT)
             found = on_both_tacks(solve, self.inputs.wind.angle_deg, np.array(is_symmetric(rig)))
             force[rows], power[rows] = found["force"], found["power"]
-        self._made.append(FleetMatrices(speed_kn, force, power, 0 * speed_kn))
-        return self._made[-1]
+        wind, eta_d = self.inputs.wind.values, self.inputs.spec.eta_d
+        return FleetMatrices(speed_kn, force, power, wind, eta_d)
 
     def turbine_kw(self, speed_kn: Vector, demand_kw: Vector) -> Vector:
         """Category C-2: the turbines' electric power less that of their drag, over every wind.
 
         They idle where that is better, and give no more than the ship's electric demand.
         """
-        net = np.zeros(self._shape)
+        net_kw, weights = np.zeros(len(speed_kn)), self.inputs.wind.values
         for rows, rig in (group for group in self.generating if group.rig):
             efficiency, *wind = self._for_rows(len(rows))
             terms = speed_kn[rows] * KNOT, efficiency, 1000 * demand_kw[rows]
-            net[rows] = by_ship(_turbine_net_power, rig, *terms, *wind)
-        weights = self.inputs.wind.values
-        return np.asarray((net * weights).sum(axis=(1, 2)) / weights.sum() / 1000)
+            net = by_ship(_turbine_net_power, rig, *terms, *wind)
+            net_kw[rows] = (net * weights).sum(axis=(1, 2)) / weights.sum() / 1000
+        return net_kw
 
     @cached_property
     def _unlimited(self) -> ShipModel:
         """The rule holds the speed whatever the power."""
-        return self.fleet.host_model(waves=False).without_power_limit()
+        return self.fleet.trial_model().without_power_limit()
 
     def balanced(self, speed_kn: Vector, probability: Probability) -> FleetMatrices:
         """The thrust that the propeller is spared in the full balance, in calm water.
 
         Only cells that have a probability are solved. One with no steady state earns nothing.
         """
-        force, power, unsolved = np.zeros((3, *self._shape))
+        (force, power), unsolved = np.zeros((2, *self._shape)), np.zeros(len(speed_kn))
         probability = np.broadcast_to(probability, self._shape)
         angles, symmetric = (
             self.inputs.wind.angle_deg,
@@ -151,50 +175,29 @@ class FleetCredits:
             solve = partial(self._spared, ships, rig, speed, met[rows])
             found = on_both_tacks(solve, angles, symmetric[rows])
             force[rows], power[rows] = found["force"], found["power"]
-            unsolved[rows] = probability[rows] * ~found["steady"]
-        return FleetMatrices(speed_kn, force, power, unsolved.sum(axis=(1, 2)))
-
-    def credit(
-        self, matrices: FleetMatrices, probability: Probability | None = None
-    ) -> WindCredits:
-        """The rule's credit for each ship, in the wind matrix unless another wind is given."""
-        for earlier, found in self._credited if probability is None else []:
-            if earlier is matrices:
-                return found
-        wind = self.inputs.wind.values if probability is None else probability
-        cells = matrices.force_kn, matrices.power_kw, np.broadcast_to(wind, self._shape)
-        found = wind_credits(*cells, matrices.speed_kn, self.inputs.spec.eta_d)
-        self._credited += [(matrices, found)] * (probability is None)
-        return found
+            unsolved[rows] = probability[rows].sum(axis=(1, 2), where=~found["steady"])
+        return FleetMatrices(speed_kn, force, power, probability, self.inputs.spec.eta_d, unsolved)
 
     def corrected(
-        self, v_ref_kn: Vector, route: Probability | None
+        self, official: FleetMatrices, route: Probability | None
     ) -> tuple[dict[str, tuple[Vector, Vector]], Vector]:
         """Each credit that can be given, with its speed; and the probability left unsolved.
 
         A maker's matrix is for one speed and has no side force, so it allows only two corrections.
         """
-
-        def credit(
-            matrices: FleetMatrices, wind: Probability | None = None, all_winds: bool = False
-        ) -> tuple[Vector, Vector]:
-            each = self.credit(matrices, wind)
-            return each.whole_matrix_kw if all_winds else each.power_kw, matrices.speed_kn
-
-        wind, official = self.inputs.wind.values, self.official(v_ref_kn)
-        by_rule = self.credit(official)
+        wind, v_ref_kn = official.probability, official.speed_kn
         found = {
-            "official": (by_rule.power_kw, v_ref_kn),
-            "whole_matrix": (by_rule.whole_matrix_kw, v_ref_kn),
+            "official": (official.credit.power_kw, v_ref_kn),
+            "whole_matrix": (official.credit.whole_matrix_kw, v_ref_kn),
         }
         if route is not None:
-            found["route_wind"] = credit(official, route)
+            found["route_wind"] = replace(official, probability=route).credit.power_kw, v_ref_kn
         if self.inputs.makers or not self.inputs.spec.corrections:
             return found, 0 * v_ref_kn
         service_kn, met = self.fleet.service_speed_kn, wind if route is None else route
         with_losses, real = self.balanced(v_ref_kn, wind), self.balanced(service_kn, met)
         return found | {
-            "service_speed": credit(self.official(service_kn)),
-            "leeway_and_rudder": credit(with_losses),
-            "all": credit(real, met, all_winds=True),
+            "service_speed": (self.official(service_kn, official).credit.power_kw, service_kn),
+            "leeway_and_rudder": (with_losses.credit.power_kw, v_ref_kn),
+            "all": (real.mean_kw, service_kn),
         }, np.maximum(with_losses.unconverged, real.unconverged)

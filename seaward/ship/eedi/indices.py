@@ -19,11 +19,11 @@ from seaward.kernels.constants import KNOT
 from seaward.kernels.ship.model import ShipModel
 from seaward.kernels.ship.operate import calm_water_power
 from seaward.rules import attained_eedi as attained
-from seaward.rules.correction_factors import combined, factor_parts
+from seaward.rules.correction_factors import Design, combined, factor_parts
 from seaward.rules.eexi_defaults import approximate_speed_kn
 from seaward.ship import plant
 from seaward.ship.columns import objects, spec_column
-from seaward.ship.eedi.credits import FleetCredits
+from seaward.ship.eedi.credits import FleetCredits, FleetMatrices
 from seaward.ship.eedi.settings import EediInputs, fleet_requirements, stated_speeds_kn
 from seaward.ship.eedi.variables import CORRECTIONS, HEADLINES, INDICES, SPEED_RATIOS, TERMS
 
@@ -39,8 +39,8 @@ def calm_power_kw(vessel: "Ship", ship: ShipModel) -> Vector:
 
 
 def calm_power_of(fleet: "Fleet", models: ShipModel | None = None) -> Matrix:
-    """The same for a fleet, on (ship, speed_ratio). `models` are those of `fleet.on_trial()`."""
-    models = fleet.on_trial().host_model(waves=False) if models is None else models
+    """The same for a fleet, on (ship, speed_ratio). `models` are `fleet.trial_model()`."""
+    models = fleet.trial_model() if models is None else models
     speeds = SPEED_RATIOS * fleet.design_speed_kn[:, None] * KNOT
     return np.asarray(by_ship(calm_water_power, models.in_calm_water(), speeds) / 1000)
 
@@ -94,9 +94,8 @@ class _Plants(NamedTuple):
     unlimited_kw: Vector  # the propulsion power with no overridable limit
 
 
-def _plants(ships: list["Ship"], inputs: EediInputs, existing: bool) -> _Plants:
-    defaults = inputs.spec.eexi_defaults
-    each = [plant.machinery(ship, existing=existing, defaults=defaults) for ship in ships]
+def _plants(fleet: "Fleet", inputs: EediInputs, existing: bool) -> _Plants:
+    each = plant.fleet_machinery(fleet, existing=existing, defaults=inputs.spec.eexi_defaults)
     powers = attained.Powers(*_columns(map(attrgetter(*attained.Powers._fields), each)))
     unlimited_kw = powers.propulsion_kw.copy()
     for i, one in enumerate(each):
@@ -119,15 +118,19 @@ def _reference_speeds(
 
 
 def _sheet(
-    fleet: "Fleet", ships: list["Ship"], credits: FleetCredits, curves: _Curves, plants: _Plants
+    credits: FleetCredits,
+    designs: list[Design],
+    curves: _Curves,
+    plants: _Plants,
+    matrices: FleetMatrices,
 ) -> dict[str, Any]:
     """Each term of one index, as a column."""
-    inputs, (existing, powers, unlimited_kw) = credits.inputs, plants
-    v_ref = _reference_speeds(fleet, inputs, curves, plants)
+    fleet, v_ref, wind = credits.fleet, matrices.speed_kn, matrices.credit
+    existing, powers, unlimited_kw = plants
     # A ro-ro ship's f_j takes the speed with no power limit.
     roro = np.isin(objects(spec.type for spec in fleet.specs), ("roro_cargo", "roro_passenger"))
     faster = curves.speed_kn(unlimited_kw) / curves.speed_kn(powers.propulsion_kw)
-    designs, speeds = list(map(plant.design, ships)), np.where(roro, v_ref * faster, v_ref).tolist()
+    speeds = np.where(roro, v_ref * faster, v_ref).tolist()
     each = list(map(partial(factor_parts, existing=existing), designs, speeds))
     parts: dict[str, Any] = dict(zip(each[0], _columns(one.values() for one in each), strict=True))
     factors = attained.Factors._make(
@@ -136,8 +139,7 @@ def _sheet(
     capacity = np.array(
         [attained.capacity(one.type, one.deadweight_t, one.gross_tonnage) for one in designs]
     )
-    others = attained.Technologies._make(_columns(map(plant.technologies, ships)))
-    wind = credits.credit(credits.official(v_ref))
+    others = plant.fleet_technologies(fleet.specs)
     turbine_kw: Any = credits.turbine_kw(v_ref, np.maximum(powers.p_ae_kw - others.electric_kw, 0))
     every = others._replace(electric_kw=others.electric_kw + turbine_kw)
     terms = attained.index_terms(powers, capacity, v_ref, wind.power_kw, factors, every)
@@ -158,7 +160,7 @@ def _sheet(
         **factors._asdict(),
         "kept_cells": wind.kept.sum(axis=(1, 2)),
         **dict(zip(("sum_w", "sum_fw", "sum_pw"), wind.kept_sums, strict=True)),
-        "eta_d": np.full(len(ships), inputs.spec.eta_d),
+        "eta_d": np.full(len(fleet), matrices.eta_d),
         "wind_credit": wind.power_kw,
         "p_eff": others.propulsion_kw,
         "turbine_credit": turbine_kw,
@@ -221,17 +223,20 @@ def assess_fleet(
     dict
         The arrays that `VARIABLES` describes, each with a leading ship axis.
     """
-    ships, credits = list(fleet), credits or FleetCredits(fleet, inputs)
-    plants = {index: _plants(ships, inputs, index == "eexi") for index in INDICES}
-    powers, stated_kn = plants["eedi"].powers, stated_speeds_kn(fleet, inputs)
+    credits, designs = credits or FleetCredits(fleet, inputs), plant.fleet_designs(fleet)
+    new, existing = (_plants(fleet, inputs, index == "eexi") for index in INDICES)
+    powers, stated_kn = new.powers, stated_speeds_kn(fleet, inputs)
     curves = _reference_curves(fleet, calm_kw, powers.propulsion_kw, stated_kn)
-    sheets = {index: _sheet(fleet, ships, credits, curves, plants[index]) for index in INDICES}
+    matrices = credits.official(v_ref := _reference_speeds(fleet, inputs, curves, new))
+    of_eexi = credits.official(_reference_speeds(fleet, inputs, curves, existing), matrices)
+    sheets = {
+        "eedi": _sheet(credits, designs, curves, new, matrices),
+        "eexi": _sheet(credits, designs, curves, existing, of_eexi),
+    }
     terms = np.array([[sheets[i][term] for term in TERMS] for i in INDICES]).transpose(2, 0, 1)
-    v_ref = sheets["eedi"]["v_ref"]
-    matrices, (low, high) = credits.official(v_ref), fleet.valid_speeds.T
-    winds = credits.credit(matrices)
-    found, unconverged = credits.corrected(v_ref, route if inputs.route is None else inputs.route)
-    none = np.full((2, len(ships)), np.nan)
+    met, (low, high) = route if inputs.route is None else inputs.route, fleet.valid_speeds.T
+    found, unconverged = credits.corrected(matrices, met)
+    none = np.full((2, len(fleet)), np.nan)
     power, speeds = np.array([found.get(name, none) for name in CORRECTIONS]).swapaxes(0, 1)
     return {
         **{
@@ -239,10 +244,10 @@ def assess_fleet(
             for variable, (index, term, _) in HEADLINES.items()
         },
         "sheet": terms,
-        "wind_mean": winds.whole_matrix_kw,
+        "wind_mean": matrices.credit.whole_matrix_kw,
         "force_matrix": matrices.force_kn,
         "power_matrix": matrices.power_kw,
-        "kept": winds.kept,
+        "kept": matrices.credit.kept,
         "v_ref_extrapolated": np.isnan(stated_kn) & ((v_ref * KNOT < low) | (v_ref * KNOT > high)),
         **_corrected(curves, powers, sheets["eedi"], power, speeds),
         "corrected_unconverged": unconverged,

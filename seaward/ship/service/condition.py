@@ -11,7 +11,7 @@ import numpy as np
 from seaward.core.arrays import Vector
 from seaward.inputs.particulars import Particulars
 from seaward.inputs.ship_service import LEGS
-from seaward.kernels.arrays import pack
+from seaward.kernels.arrays import pack_on_host
 from seaward.kernels.by_ship import by_ship, either, on_host, take
 from seaward.kernels.ship.added_resistance import SeakeepingForm
 from seaward.kernels.ship.model import ShipModel
@@ -88,7 +88,7 @@ def condition_of(p: FleetParticulars) -> Condition:
         np.isnan(p["ballast_resistance_factor"]), laden, p["ballast_resistance_factor"]
     )
     lighter = np.nan_to_num(ballast_share(draught, p.draught_m, p["ballast_draught_m"]))
-    return pack(
+    return pack_on_host(
         Condition,
         draught=draught,
         trim=p["sailing_trim_m"],

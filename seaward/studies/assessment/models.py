@@ -64,10 +64,11 @@ class Variation:
     def _values(self, name: str, rows: np.ndarray) -> Vector:
         return np.asarray(self.samples.get(name, np.ones(self.copies))[rows % self.copies])
 
-    def ships(self, fleet: Fleet, operation: Operation, *, waves: bool = True) -> ShipModel:
-        ships = fleet.host_model(operation, waves=waves)
-        ships = take(ships, self.rows(len(fleet))) if self.copies > 1 else ships
-        rows = np.arange(len(fleet) * self.copies)
+    def ships(self, ships: ShipModel) -> ShipModel:
+        """Copy the ships' models, and scale their forces."""
+        count = len(ships.righting_moment)
+        ships = take(ships, self.rows(count)) if self.copies > 1 else ships
+        rows = np.arange(count * self.copies)
         for name in _SCALED.keys() & self.samples.keys():
             ships = _scaled(ships, _SCALED[name], self._values(name, rows))
         if "wind_exponent" in self.samples:
@@ -89,31 +90,46 @@ class Variation:
 
     def rigs(self, groups: Sequence[RigGroup]) -> list[RigGroup]:
         """Scale the devices of ships that are already copied."""
+        if not self.samples:
+            return list(groups)
         return [
             RigGroup(rows, tuple(self._device(device, rows) for device in rig))
             for rows, rig in groups
         ]
 
     def models(
-        self, fleet: Fleet, operation: Operation, built: Sequence[RigGroup] | None = None
+        self,
+        fleet: Fleet,
+        operation: Operation,
+        built: Sequence[RigGroup] | None = None,
+        trial: ShipModel | None = None,
     ) -> Models:
         """`built` are the copies' devices, if known. If it is empty, the models are for a canal."""
         at_sea = built is None or bool(built)
-        copied = fleet[self.rows(len(fleet))]
-        ships = self.ships(fleet, operation, waves=at_sea)
+        copied = fleet[self.rows(len(fleet))] if self.copies > 1 else fleet
+        ships = self.ships(fleet.host_model(operation, waves=at_sea, trial=trial))
         spread = spread_fuel_t_day(copied.particulars, ships)
         rigs = self.rigs(copied.rigs(built)) if at_sea else []
         return Models(ships, rigs, copied.service_speed_kn * KNOT, spread)
 
     def both_ways(
-        self, fleet: Fleet, operation: Operation, *, at_sea: bool = True
+        self,
+        fleet: Fleet,
+        operation: Operation,
+        trial: ShipModel | None = None,
+        *,
+        at_sea: bool = True,
     ) -> tuple[Models, Models]:
-        """The models out and back. They are one object if no ship's loading changes."""
+        """The models out and back. They are one object if no ship's loading changes.
+
+        `trial` is the fleet's `trial_model`, if it is already known.
+        """
         built = group_rigs(list(fleet.outfits[self.rows(len(fleet))])) if at_sea else []
-        out = self.models(fleet, operation, built)
+        trial = fleet.trial_model(operation) if trial is None else trial
+        out = self.models(fleet, operation, built, trial)
         if is_same_both_ways(fleet.particulars):
             return out, out
-        return out, self.models(fleet.returning(), operation, built)
+        return out, self.models(fleet.returning(), operation, built, trial)
 
 
 AS_GIVEN = Variation()

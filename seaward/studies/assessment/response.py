@@ -6,13 +6,13 @@ and up. A parabola through each input's three results then gives any number of s
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import xarray as xr
 from jaxtyping import Bool, Float, Int
 
-from seaward.core.arrays import Matrix, Vector
+from seaward.core.arrays import Arrays, Matrix, Vector
 from seaward.core.variables import axis, text
 from seaward.devices.device_set import DeviceSet
 from seaward.inputs.uncertainty import MONEY_INPUTS, ROTOR_INPUTS, UncertaintySpec
@@ -118,7 +118,16 @@ def _wind_credit(
     all_drive = not any(group.generates for outfit in refits.outfits for group in outfit.groups)
     credits = FleetCredits(fitted, inputs.eedi, built if all_drive else None)
     credits.driving = variation.rigs(credits.driving)
-    return credits.credit(credits.official(refits.v_ref_kn[refits.trade[rows]])).power_kw
+    return credits.official(refits.v_ref_kn[refits.trade[rows]]).credit.power_kw
+
+
+def quantities(voyages: Arrays, credit_kw: Vector) -> Float[np.ndarray, "row quantity"]:
+    """Give the `QUANTITIES` of each row of some voyages."""
+    plain, wind = voyages["voyage_fuel"].mean((2, 3)).T
+    hours = voyages["voyage_hours"]
+    lost = voyages["voyage_flagged_hours"][..., list(Flag).index(Flag.UNCONVERGED)]
+    unconverged = lost.sum((1, 2, 3)) / hours.sum((1, 2, 3))
+    return np.column_stack([plain, plain - wind, hours[:, 0].mean((1, 2)), credit_kw, unconverged])
 
 
 def assess_refits(
@@ -128,17 +137,8 @@ def assess_refits(
     built = group_rigs([refits.outfits[i] for i in variation.rows(len(refits.trade)).tolist()])
     ships = refits.fleet, refits.sailings, refits.trade, refits.outfits
     voyages = sail_refits(inputs, *ships, variation, rough=rough, built=built)
-    plain, wind = voyages["voyage_fuel"].mean((2, 3)).T
-    hours = voyages["voyage_hours"]
-    lost = voyages["voyage_flagged_hours"][..., list(Flag).index(Flag.UNCONVERGED)]
-    columns: list[Any] = [
-        plain,
-        plain - wind,
-        hours[:, 0].mean((1, 2)),
-        _wind_credit(inputs, refits, variation, built),
-        lost.sum((1, 2, 3)) / hours.sum((1, 2, 3)),
-    ]
-    return np.column_stack(columns).reshape(len(refits.trade), -1, len(QUANTITIES))
+    found = quantities(voyages, _wind_credit(inputs, refits, variation, built))
+    return found.reshape(len(refits.trade), -1, len(QUANTITIES))
 
 
 def responses(

@@ -5,7 +5,7 @@ from functools import partial
 
 import xarray as xr
 
-from seaward.core.arrays import Arrays
+from seaward.core.arrays import Arrays, Matrix
 from seaward.core.variables import Variable
 from seaward.kernels.ship.pools import MANY_SHIPS
 from seaward.ship import eedi as ship_eedi
@@ -37,6 +37,16 @@ _VOYAGES = (
 )
 
 
+def official_indices(
+    inputs: Inputs, fleet: Fleet, calm_kw: Matrix, variation: Variation = AS_GIVEN
+) -> Arrays:
+    """The indices without the unofficial corrections, of ships that are already copied."""
+    official = replace(inputs.eedi, spec=inputs.eedi.spec.model_copy(update={"corrections": False}))
+    credits = FleetCredits(fleet, official)
+    credits.driving, credits.generating = map(variation.rigs, (credits.driving, credits.generating))
+    return ship_eedi.assess_fleet(fleet, official, calm_kw, credits=credits)
+
+
 def reassess(
     inputs: Inputs, fleet: Fleet, sailings: Sailings, variation: Variation = AS_GIVEN
 ) -> tuple[Arrays, Arrays]:
@@ -44,23 +54,20 @@ def reassess(
 
     The stages of options and of uncertainty call this, with other devices or with scaled forces.
     """
-    rows, ways = variation.rows(len(fleet)), variation.both_ways(fleet, inputs.operation)
+    rows, trial = variation.rows(len(fleet)), fleet.trial_model(inputs.operation)
+    ways, copied = variation.both_ways(fleet, inputs.operation, trial), fleet[rows]
     voyages = sail(inputs, ways, tables_both_ways(ways), sailings[rows])
-
-    official = replace(inputs.eedi, spec=inputs.eedi.spec.model_copy(update={"corrections": False}))
-    copied, on_trial = fleet[rows], variation.ships(fleet.on_trial(), inputs.operation, waves=False)
-    credits = FleetCredits(copied, official)
-    credits.driving, credits.generating = map(variation.rigs, (credits.driving, credits.generating))
-    calm_kw = ship_eedi.calm_power_of(copied, on_trial)
-    return ship_eedi.assess_fleet(copied, official, calm_kw, credits=credits), voyages
+    calm_kw = ship_eedi.calm_power_of(copied, variation.ships(trial))
+    return official_indices(inputs, copied, calm_kw, variation), voyages
 
 
 def _tables(inputs: Inputs, part: slice, stored: xr.Dataset) -> Arrays:
     fleet = inputs.ships[part]
-    table, back = tables_both_ways(AS_GIVEN.both_ways(fleet, inputs.operation))
+    trial = fleet.trial_model(inputs.operation)
+    table, back = tables_both_ways(AS_GIVEN.both_ways(fleet, inputs.operation, trial))
     if condition(stored) == "in_service":
         table = table | {_BACK + name: back[name] for name in RATES}
-    return table | {"calm_power": ship_eedi.calm_power_of(fleet)}
+    return table | {"calm_power": ship_eedi.calm_power_of(fleet, trial)}
 
 
 def _indices(inputs: Inputs, part: slice, stored: xr.Dataset) -> Arrays:

@@ -12,11 +12,13 @@ from seaward.inputs.retrofit import RetrofitSpec
 from seaward.inputs.uncertainty import UncertaintySpec
 from seaward.store.layout import Stage
 from seaward.studies.assessment import route_weather, stages
+from seaward.studies.assessment.refits import sail_refits
 from seaward.studies.assessment.response import (
     QUANTITIES,
     Design,
     Refits,
     assess_refits,
+    quantities,
     responses,
 )
 from seaward.studies.assessment.trades import Inputs
@@ -124,11 +126,15 @@ def _verify(inputs: Inputs, part: slice, stored: xr.Dataset) -> Arrays:
         return arrays
     refits = _refits(inputs, part, stored, np.nonzero(listed)[0], options[listed])
     fitted = refits.fleet[refits.trade].with_outfits(refits.outfits)
-    indices, voyages = stages.reassess(inputs, fitted, refits.sailings[refits.trade])
+    voyages = sail_refits(inputs, refits.fleet, refits.sailings, refits.trade, refits.outfits)
+    calm_kw, design = stored["calm_power"][part].values[refits.trade], Design.of(stored)
+    indices = stages.official_indices(inputs, fitted, calm_kw)
+    # With nothing uncertain, the design's one point is the default inputs.
+    by_default = quantities(voyages, indices["eexi_wind_credit"])[:, None]
     plain, wind = voyages["voyage_fuel"].mean(axis=2).swapaxes(0, 1)
     flagged, hours = (voyages[f"voyage_{x}"][:, 1].sum((1, 2)) for x in ("flagged_hours", "hours"))
     for name, values in {
-        "response": responses(inputs, refits, Design.of(stored)),
+        "response": responses(inputs, refits, design) if design.names else by_default,
         "saved": plain - wind,
         "credit": indices["eexi_wind_credit"],
         "eexi": indices["attained_eexi"],
