@@ -1,6 +1,6 @@
 """True wind by height, apparent wind, and the sea that a wind raises."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 
@@ -80,13 +80,15 @@ def wind_sea_period(height: Cases) -> Cases:
     return jnp.interp(height, jnp.asarray(_SEA_HEIGHT), jnp.asarray(_SEA_PEAK_PERIOD)) / PEAK_PERIOD
 
 
-def wind_sea(wind_speed: Cases) -> tuple[Cases, Cases]:
+def wind_sea(wind_speed: Cases, xp: Any = jnp) -> tuple[Cases, Cases]:
     """Calculate the sea that a wind raises on the open ocean, without swell.
 
     Parameters
     ----------
     wind_speed
         True wind at 10 m. The sea grows no more above 32.6 [m/s].
+    xp
+        The array library: JAX's, or NumPy for a few values that are not worth compiling for.
 
     Returns
     -------
@@ -97,6 +99,6 @@ def wind_sea(wind_speed: Cases) -> tuple[Cases, Cases]:
     ----------
     DNV-ST-0111, its table of sea states by Beaufort number.
     """
-    nodes = jnp.asarray(_SEA_WIND)
-    height = jnp.interp(wind_speed, nodes, jnp.asarray(_SEA_HEIGHT))
-    return height, jnp.interp(wind_speed, nodes, jnp.asarray(_SEA_PEAK_PERIOD)) / PEAK_PERIOD
+    nodes = xp.asarray(_SEA_WIND)
+    height = xp.interp(wind_speed, nodes, xp.asarray(_SEA_HEIGHT))
+    return height, xp.interp(wind_speed, nodes, xp.asarray(_SEA_PEAK_PERIOD)) / PEAK_PERIOD

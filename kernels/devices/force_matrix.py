@@ -1,8 +1,5 @@
 """The forward force of a rig as MEPC.1/Circ.896 counts it: no leeway, rudder or heel."""
 
-from math import prod
-from typing import Any
-
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
@@ -10,11 +7,10 @@ from jaxtyping import Array, Float, Int
 
 from seaward.kernels.arrays import Cases, Scalar
 from seaward.kernels.backend import for_blocks
-from seaward.kernels.by_ship import by_ship, on_host
+from seaward.kernels.by_case import by_case
 from seaward.kernels.devices.base import Rig, Settings
 from seaward.kernels.devices.rig import airflow, disturbances, rig_loads
 from seaward.kernels.search import minimise_on_unit_interval
-from seaward.kernels.simd.cases import search_cases
 from seaward.kernels.wind import true_wind
 
 PROFILE_EXPONENT = 1 / 9
@@ -79,10 +75,6 @@ def force_matrix(
     return for_blocks(forces_by_wind)(rig, speed, efficiency, wind_speed, wind_angle)
 
 
-def _at_once(ship: tuple[Rig, Scalar, Scalar], wind: tuple[Cases, Cases], _: None) -> Any:
-    return None, forces_by_wind(*ship, *wind), jnp.array(True)
-
-
 def force_matrices(
     rigs: Rig,
     speed: Float[np.ndarray, " ship"],
@@ -91,10 +83,6 @@ def force_matrices(
     wind_angle: Float[np.ndarray, "*#wind"],
 ) -> Float[np.ndarray, "2 ship *wind"]:
     """Do as `force_matrix` for rigs with a leading ship axis, all in the same winds."""
-    shape = (len(speed), *np.broadcast_shapes(wind_speed.shape, wind_angle.shape))
-    ships, dtype = (rigs, speed, np.full(len(speed), efficiency)), jnp.result_type(float)
-    winds = [np.broadcast_to(x.astype(dtype), shape) for x in (wind_speed, wind_angle)]
-    found, flat = np.empty((2, prod(shape)), dtype), tuple(x.ravel() for x in winds)
-    if search_cases(_at_once, on_host(ships), flat, None, np.arange(prod(shape)), found):
-        return found.reshape(2, *shape)
-    return np.array(by_ship(forces_by_wind, *ships, *winds, tuned=True))
+    ships = rigs, speed, np.full(len(speed), efficiency)
+    winds = tuple(x[None] for x in np.broadcast_arrays(wind_speed, wind_angle))
+    return by_case(forces_by_wind, ships, winds, results=2)

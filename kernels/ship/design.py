@@ -8,7 +8,7 @@ import jax
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from seaward.kernels.arrays import Scalar, polynomial
+from seaward.kernels.arrays import Mask, Scalar, choose, polynomial
 from seaward.kernels.ship import holtrop
 from seaward.kernels.ship.propeller import (
     Cubic,
@@ -74,9 +74,9 @@ def series_propeller(
     )
 
 
-@jax.jit(static_argnames="twin")
+@jax.jit
 def match_propeller(
-    hull: holtrop.HullForm, series: Series, point: DesignPoint, *, twin: bool
+    hull: holtrop.HullForm, series: Series, point: DesignPoint, twin: Mask | bool
 ) -> Match:
     """Choose a B-series propeller for the design speed in calm water.
 
@@ -97,10 +97,8 @@ def match_propeller(
     Match
         The propeller, its P/D and AE/A0, the power delivered [W] and the wetted area [m²].
     """
-    count = jnp.asarray(2.0 if twin else 1.0, dtype=point.speed.dtype)
-    factors = (holtrop.twin_screw if twin else holtrop.single_screw)(
-        hull, point.diameter, point.speed
-    )
+    count, behind = jnp.asarray(1 + twin, point.speed.dtype), (hull, point.diameter, point.speed)
+    factors = choose(jnp.asarray(twin), holtrop.twin_screw(*behind), holtrop.single_screw(*behind))
     wake = _known(point.wake_fraction, factors.wake_fraction)
     deduction = _known(point.thrust_deduction, factors.thrust_deduction)
     measured = point.delivered_power * _TYPICAL_EFFICIENCY / point.speed

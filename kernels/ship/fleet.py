@@ -7,6 +7,7 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jaxtyping import Float
 
 from seaward.kernels.arrays import Mask
 from seaward.kernels.by_ship import on_host, take
@@ -92,3 +93,12 @@ def operate_ships(
         calm: Any = np.broadcast_to(table.dtype.type(0), (len(table), *TABLE_SHAPE))
         ships = replace(ships, waves=replace(ships.waves, resistance=calm))  # to share the kernel
     return _operate((ships, rigs), None, conditions, where, is_fleet=True)
+
+
+def calm_water_powers(
+    ships: ShipModel, speeds: Float[np.ndarray, "ship speed"]
+) -> Float[np.ndarray, "ship speed"]:
+    """Do as `calm_water_power` for many ships, with the kernel that their tables have compiled."""
+    free = on_host(ships.in_calm_water()).without_power_limit()
+    calm = Conditions._make([speeds, 0.0, 0.0, 0.0, 0.0, 0.0])
+    return np.asarray(operate_ships(free, (), calm).state.brake_power)

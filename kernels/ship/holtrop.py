@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import equinox as eqx
 import jax.numpy as jnp
 
-from seaward.kernels.arrays import Cases, Scalar, safe_sqrt
+from seaward.kernels.arrays import Cases, Mask, Scalar, safe_sqrt
 from seaward.kernels.constants import GRAVITY, WATER_DENSITY, WATER_VISCOSITY
 
 Edition = Literal[1982, 1984]
@@ -310,10 +310,9 @@ def twin_screw(hull: HullForm, diameter: Scalar, speed: Scalar) -> PropulsionFac
 
 
 def rotative_efficiency(
-    hull: HullForm, area_ratio: Cases, pitch_ratio: Cases, *, twin: bool
+    hull: HullForm, area_ratio: Cases, pitch_ratio: Cases, *, twin: Mask | bool
 ) -> Cases:
     """Calculate the relative rotative efficiency from the propeller's AE/A0 and P/D."""
     fullness = hull.prismatic_coefficient - 0.0225 * hull.lcb
-    if twin:
-        return 0.9737 + 0.111 * fullness - 0.06325 * pitch_ratio
-    return 0.9922 - 0.05908 * area_ratio + 0.07424 * fullness
+    of_two = 0.9737 + 0.111 * fullness - 0.06325 * pitch_ratio
+    return jnp.where(twin, of_two, 0.9922 - 0.05908 * area_ratio + 0.07424 * fullness)

@@ -6,7 +6,7 @@ import equinox as eqx
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from seaward.kernels.arrays import Cases, Scalar, polynomial, safe_sqrt
+from seaward.kernels.arrays import Cases, Mask, Scalar, polynomial, safe_sqrt
 from seaward.kernels.constants import GRAVITY, WATER_DENSITY
 from seaward.kernels.search import RootFinder, rising_root
 
@@ -140,7 +140,7 @@ def full_scale_correction(
 
 
 def keller_area_ratio(
-    thrust: Scalar, diameter: Scalar, blades: Scalar, shaft_depth: Scalar, *, twin: bool
+    thrust: Scalar, diameter: Scalar, blades: Scalar, shaft_depth: Scalar, *, twin: Mask | bool
 ) -> Scalar:
     """Calculate the least AE/A0 that avoids cavitation, by Keller's formula.
 
@@ -154,4 +154,4 @@ def keller_area_ratio(
         The number of blades, and whether the ship has two propellers.
     """
     pressure = 99047 + WATER_DENSITY * GRAVITY * shaft_depth
-    return (0.1 if twin else 0.2) + (1.3 + 0.3 * blades) * thrust / (diameter**2 * pressure)
+    return 0.2 - 0.1 * twin + (1.3 + 0.3 * blades) * thrust / (diameter**2 * pressure)

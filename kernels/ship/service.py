@@ -1,6 +1,6 @@
 """A ship in service: at any draught and trim, with a rough and fouled hull and propeller.
 
-Every function can be differentiated in the fields of `Condition`.
+`in_condition` can be differentiated in the fields of `Condition`.
 """
 
 from dataclasses import replace
@@ -9,16 +9,19 @@ from typing import Any
 import equinox as eqx
 import jax
 import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Float
 
 from seaward.kernels.arrays import Cases, Scalar
+from seaward.kernels.by_ship import on_host
 from seaward.kernels.constants import WATER_DENSITY
 from seaward.kernels.devices.base import Rig
 from seaward.kernels.ship import holtrop
 from seaward.kernels.ship.added_resistance import SeakeepingForm
+from seaward.kernels.ship.fleet import calm_water_powers
 from seaward.kernels.ship.holtrop import HullForm
 from seaward.kernels.ship.manoeuvring import Hull
 from seaward.kernels.ship.model import CalmWater, ShipModel
-from seaward.kernels.ship.operate import calm_water_power
 from seaward.kernels.ship.propeller import NEW_BLADE_ROUGHNESS, Propeller, full_scale_correction
 from seaward.kernels.ship.windage import Windage
 
@@ -237,13 +240,15 @@ def raised(rig: Rig, rise: Cases | float) -> Rig:
     )
 
 
-def fuel_for_speed_spread(ship: ShipModel, speed: Scalar, spread: Scalar) -> Scalar:
+def fuel_for_speed_spread(
+    ships: ShipModel, speed: Float[np.ndarray, " ship"], spread: Float[np.ndarray, " ship"]
+) -> Float[np.ndarray, " ship"]:
     """Calculate the fuel that a varying speed takes beyond that of its mean, in calm water.
 
     Parameters
     ----------
-    ship
-        The ship, without devices.
+    ships
+        The ships, with a leading ship axis.
     speed, spread
         The mean of the speed over time, and its standard deviation [m/s].
 
@@ -252,6 +257,6 @@ def fuel_for_speed_spread(ship: ShipModel, speed: Scalar, spread: Scalar) -> Sca
     Fuel rate [kg/s], from sailing half of the time at each of `speed` ± `spread`. This is exact
     for a cubic fuel curve and any symmetric distribution.
     """
-    power = calm_water_power(ship, speed + spread * jnp.array([-1.0, 0.0, 1.0]))
-    slow, mean, fast = ship.engine.fuel_rate(power, jnp.zeros_like(power))
-    return jnp.maximum((slow + fast) / 2 - mean, 0.0)
+    power: Any = calm_water_powers(ships, np.stack([speed - spread, speed, speed + spread], 1)).T
+    slow, mean, fast = np.asarray(on_host(ships.engine).fuel_rate(power, 0 * power))
+    return np.asarray(np.maximum((slow + fast) / 2 - mean, 0.0))

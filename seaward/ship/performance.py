@@ -1,10 +1,9 @@
 """The performance table: how a ship sails with and without its devices, as stored arrays."""
 
 from collections.abc import Sequence
-from math import pi, prod
+from math import pi
 from typing import Any
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 import xarray as xr
@@ -13,7 +12,8 @@ from numpy.typing import ArrayLike
 from seaward.core.arrays import Arrays, stacked
 from seaward.core.flags import ResultFlag
 from seaward.core.variables import Variable, text
-from seaward.kernels.by_ship import by_ship, on_host, take
+from seaward.kernels.by_case import by_case
+from seaward.kernels.by_ship import on_host, take
 from seaward.kernels.constants import DAY, KNOT
 from seaward.kernels.devices.base import Rig, Settings
 from seaward.kernels.devices.rotor import Rotor
@@ -43,7 +43,7 @@ FLAG_MEANINGS = {
     Flag.EXTRAPOLATED: "the speed, wind or wave period is beyond the range of its model",
 }
 
-_PIECE = 684  # cases: one side of a stored table
+
 _T_PER_DAY = DAY / 1000
 _QUANTITIES = {
     "speed_held": ("knot", "speed through the water that the ship holds"),
@@ -98,9 +98,13 @@ def stored_arrays(solution: Solution, angular_speed: ArrayLike) -> Arrays:
     return {name: np.asarray(value) for name, value in values.items()}
 
 
-def _rotor_arguments(ship: ShipModel, conditions: Conditions, solution: Solution) -> list[Any]:
-    wind = np.broadcast_arrays(conditions.wind_speed, conditions.wind_angle, solution.speed)
-    return [ship.wind_exponent, *wind, solution.state.leeway, solution.settings]
+def _fastest_rotors(rigs: Rig, exponent: Any, conditions: Conditions, solution: Solution) -> Any:
+    """The angular speed of each ship's fastest rotor, on (ship, *cases)."""
+    if not any(isinstance(device, Rotor) for device in rigs):
+        return 0 * solution.speed
+    wind = conditions.wind_speed, conditions.wind_angle
+    cases = *wind, solution.speed, solution.state.leeway, solution.settings
+    return by_case(fastest_rotor, (rigs, exponent), cases)[0]
 
 
 def performance_table(
@@ -112,7 +116,8 @@ def performance_table(
     if not rig:
         return stacked([plain, plain])
     solution = operate_in_blocks(ship, rig, conditions, fixed)
-    turning = fastest_rotor(rig, *_rotor_arguments(ship, conditions, solution))
+    one_ship = on_host((rig, ship.wind_exponent, conditions, solution))
+    (turning,) = _fastest_rotors(*take(one_ship, None))
     return stacked([plain, stored_arrays(solution, turning)])
 
 
@@ -138,24 +143,10 @@ def fleet_table(ships: ShipModel, rigs: Sequence[RigGroup], conditions: Conditio
     for rows, rig in (group for group in rigs if group.rig):
         own, met = take((ships, cases), rows)
         solution = operate_ships(own, rig, met)
-        turning = 0 * solution.speed
-        if any(isinstance(device, Rotor) for device in rig):
-            turning = _fastest_rotors(rig, _rotor_arguments(own, met, solution))
+        turning = _fastest_rotors(rig, own.wind_exponent, met, solution)
         for name, values in stored_arrays(solution, turning).items():
             table[name][rows, 1] = values
     return table
-
-
-def _fastest_rotors(rigs: Rig, arguments: list[Any]) -> Any:
-    """Cases go in pieces of one length, so that a new shape does not compile again."""
-    exponent, *cases = arguments
-    shape = cases[0].shape
-    count = prod(shape[1:])
-    index = np.minimum(np.arange(count + -count % _PIECE), count - 1)
-    pieces = jax.tree.map(lambda x: x.reshape(-1, count)[:, index].reshape(-1, _PIECE), cases)
-    rows = np.repeat(np.arange(shape[0]), len(index) // _PIECE)
-    turning = by_ship(fastest_rotor, *take((rigs, on_host(exponent)), rows), *pieces)
-    return turning.reshape(shape[0], -1)[:, :count].reshape(shape)
 
 
 def saving_pct(fuel_rate: xr.DataArray, speed: xr.DataArray, flags: xr.DataArray) -> xr.DataArray:

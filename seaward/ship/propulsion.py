@@ -14,7 +14,7 @@ from seaward.core.arrays import Matrix, Vector, published_table
 from seaward.inputs.curves import SpeedPower
 from seaward.inputs.particulars import ShipNumbers
 from seaward.kernels.arrays import pack, pack_on_host
-from seaward.kernels.by_ship import by_ship, either, on_host, take
+from seaward.kernels.by_ship import by_ship, either
 from seaward.kernels.constants import GRAVITY, KNOT
 from seaward.kernels.ship.design import (
     AREA_RATIOS,
@@ -146,13 +146,7 @@ def _match(p: FleetParticulars, curves: Objects) -> Match:
         thrust_deduction=p.thrust_deduction,
         rotative_efficiency=p.rotative_efficiency,
     )
-    ships = on_host((hull_form(p), _series(len(p)), point))
-    match: Match = either(
-        p.propeller_count == 2,
-        lambda rows: by_ship(match_propeller, *take(ships, rows), twin=True),
-        lambda rows: by_ship(match_propeller, *take(ships, rows), twin=False),
-    )
-    return match
+    return by_ship(match_propeller, hull_form(p), _series(len(p)), point, p.propeller_count == 2)
 
 
 def _replace_unsound_wake(p: FleetParticulars, match: Match) -> bool:

@@ -67,8 +67,8 @@ def run(settings, until=None, calls=1):
     from seaward.flows.catalogue import BUILT_IN
     from seaward.flows.compose import settings_from
 
-    # A CPU has a compiler of its own for these kernels, and would not give them to XLA.
-    os.environ["SEAWARD_XLA_ONLY"] = "1" * (until in ("_round", "forces_by_wind"))
+    # A CPU has a compiler of its own for the balance, and would not give it to XLA.
+    os.environ["SEAWARD_XLA_ONLY"] = "1" * (until == "_round")
     last[:] = [until] * calls if until else []
     with TemporaryDirectory() as folder, suppress(Enough):
         planned = prepare(settings_from([*settings, f"output={folder}"], [BUILT_IN]))
@@ -88,6 +88,7 @@ if __name__ == "__main__":
     for module in pkgutil.walk_packages(kernels.__path__, "seaward.kernels."):
         import_module(module.name)
     import_module("seaward.kernels.drift.blocks")._tuned = lambda: False  # as on a GPU
+    import_module("seaward.kernels.by_case").search_cases = lambda *_: False
     for entry in json.load(sys.stdin):
         run(*entry)
     print(json.dumps({"defined": sorted(defined), "exported": sorted(exported)}))

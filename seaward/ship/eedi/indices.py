@@ -10,14 +10,13 @@ from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
 
 from seaward.core.arrays import Arrays, Matrix, Vector
-from seaward.kernels.by_ship import by_ship
+from seaward.kernels.by_ship import on_host, take
 from seaward.kernels.constants import KNOT
+from seaward.kernels.ship.fleet import calm_water_powers
 from seaward.kernels.ship.model import ShipModel
-from seaward.kernels.ship.operate import calm_water_power
 from seaward.rules import attained_eedi as attained
 from seaward.rules.correction_factors import Design, combined, factor_parts
 from seaward.rules.eexi_defaults import approximate_speed_kn
@@ -34,15 +33,15 @@ if TYPE_CHECKING:
 
 def calm_power_kw(vessel: "Ship", ship: ShipModel) -> Vector:
     """One ship's brake power in calm water, at SPEED_RATIOS of her design speed."""
-    speeds = jnp.asarray(SPEED_RATIOS * vessel.design_speed_kn * KNOT)
-    return np.asarray(calm_water_power(ship, speeds) / 1000)
+    speeds = SPEED_RATIOS * vessel.design_speed_kn * KNOT
+    return np.asarray(calm_water_powers(*take(on_host((ship, speeds)), None))[0] / 1000)
 
 
 def calm_power_of(fleet: "Fleet", models: ShipModel | None = None) -> Matrix:
     """The same for a fleet, on (ship, speed_ratio). `models` are `fleet.trial_model()`."""
     models = fleet.trial_model() if models is None else models
     speeds = SPEED_RATIOS * fleet.design_speed_kn[:, None] * KNOT
-    return np.asarray(by_ship(calm_water_power, models.in_calm_water(), speeds) / 1000)
+    return calm_water_powers(models, speeds) / 1000
 
 
 def _interp(at: np.ndarray, x: Matrix, y: Matrix) -> np.ndarray:

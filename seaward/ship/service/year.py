@@ -9,7 +9,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from seaward.core.arrays import Matrix, Vector
-from seaward.kernels.by_ship import by_ship, on_host
 from seaward.kernels.constants import DAY, KNOT
 from seaward.kernels.ship.model import ShipModel
 from seaward.kernels.ship.service import fuel_for_speed_spread
@@ -61,8 +60,7 @@ def spread_fuel_t_day(p: FleetParticulars, models: ShipModel) -> Vector:
     if not in_service(p).any():
         return np.zeros(len(p))
     speeds = p.service_speed_kn * KNOT, only_in_service(p, "speed_spread_kn", 0.0) * KNOT
-    calm = on_host((models.in_calm_water(), *speeds))
-    return np.asarray(by_ship(fuel_for_speed_spread, *calm) * DAY / 1000)
+    return fuel_for_speed_spread(models, *speeds) * DAY / 1000
 
 
 def fuel_range(types: Sequence[ShipType]) -> Matrix:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Self
 
 import jax
@@ -12,7 +11,6 @@ import xarray as xr
 from jaxtyping import Array, Bool, Float, Int
 
 from seaward.core.arrays import Arrays, Matrix, Vector
-from seaward.kernels.backend import for_blocks
 from seaward.kernels.by_ship import by_ship, take
 from seaward.kernels.constants import DAY, HOUR, KNOT, NAUTICAL_MILE
 from seaward.kernels.devices.base import Rig
@@ -67,16 +65,9 @@ class Sailings:
         )
 
 
-@cache
-def _wind_seas() -> tuple[Matrix, Matrix]:
-    with jax.enable_x64(new_val=True):
-        height, period = for_blocks(wind_sea, tuned=False)(WIND_SPEEDS[:, None])
-    return np.asarray(height), np.asarray(period)
-
-
 def _table_cases(speed: Vector, angles: Int[np.ndarray, " angle"]) -> Conditions:
     wind, angle = WIND_SPEEDS[:, None], np.radians(WIND_ANGLES[angles])
-    return Conditions._make([speed[:, None, None], wind, angle, *_wind_seas(), angle])
+    return Conditions._make([speed[:, None, None], wind, angle, *wind_sea(wind, np), angle])
 
 
 def _flag_high_seas(table: Arrays) -> Arrays:
