@@ -11,7 +11,13 @@ from pathlib import Path
 from seaward import __version__
 from seaward.core.errors import InputError
 from seaward.flows import catalogue, server, terminal
-from seaward.flows.environment import collect_seldom, reuse_memory, set_up_prefect
+from seaward.flows.environment import (
+    collect_seldom,
+    end_quickly,
+    hide_dask,
+    reuse_memory,
+    set_up_prefect,
+)
 from seaward.flows.watch import RunStoppedError, exit_now, say_stopped
 from seaward.inputs.configs.environment import fixed_time
 from seaward.studies.choices import list_choices
@@ -172,6 +178,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with fixed_time(tell=terminal.say if args.command == "run" and not args.cfg else None):
+            runners = [one for one in args.settings if one.lstrip("+").startswith("runner")]
+            if argv is None and args.command == "run" and runners == ["runner=inline"]:
+                hide_dask()
+                return end_quickly(lambda: _dispatch(args))
             return _dispatch(args)
     except InputError as error:
         terminal.say(f"error: {error}")

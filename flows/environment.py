@@ -5,6 +5,11 @@ import ctypes
 import gc
 import os
 import platform
+import sys
+from collections.abc import Callable
+
+from seaward.core.plugins import has_plugins
+from seaward.flows.watch import exit_now
 
 # The pauses double from 2 s, so a server that is restarted is waited for some eight minutes.
 PATIENT_CLIENT = {"PREFECT_CLIENT_MAX_RETRIES": "8"}
@@ -24,6 +29,28 @@ def collect_seldom() -> None:
     """Collect garbage less often, since the imports make a million long-lived objects."""
     gc.set_threshold(200_000, 20, 20)
     atexit.register(gc.freeze)
+
+
+def hide_dask() -> None:
+    """Spare an inline run the import of Dask's arrays, which xarray loads if it can find them.
+
+    Seaward uses none, but a user's study or device might.
+    """
+    if not has_plugins():
+        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
+
+
+def end_quickly(run: Callable[[], int]) -> int:
+    """Run a command, and let the process end without freeing its kernels and modules one by one.
+
+    The handlers that libraries register for the exit still run first, apart from JAX's.
+    """
+    codes: list[int] = []
+    atexit.register(lambda: exit_now(*codes) if codes else None)
+    codes.append(run())
+    if freeing := getattr(sys.modules.get("jax._src.api"), "clean_up", None):
+        atexit.unregister(freeing)
+    return codes[0]
 
 
 def reuse_memory() -> None:

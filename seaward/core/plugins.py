@@ -7,7 +7,7 @@ import sys
 import sysconfig
 from functools import cache
 from importlib import import_module
-from importlib.metadata import entry_points
+from importlib.metadata import distributions, entry_points
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import CodeType, ModuleType
@@ -43,6 +43,12 @@ def load_plugin_files() -> None:
             raise InputError(
                 f"{VARIABLE}: {entry} cannot be imported ({type(error).__name__}: {error})"
             ) from None
+
+
+def has_plugins() -> bool:
+    """Tell whether any file or installed package adds to Seaward."""
+    groups = (point.group for one in distributions() for point in one.entry_points)
+    return bool(os.environ.get(VARIABLE)) or any(name.startswith("seaward.") for name in groups)
 
 
 def entry_point_names(group: str) -> list[str]:

@@ -9,7 +9,6 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 from jaxtyping import Float
-from scipy.special import ndtr
 
 from seaward.devices.builder import Group
 from seaward.inputs.particulars import ShipParticulars
@@ -23,7 +22,22 @@ _WAKE_SPREAD = 0.1  # growth with distance of the wake's standard deviation, and
 _HEIGHTS = (np.arange(8, dtype=np.float32) + 0.5) / 8  # shares of a device, where its wind is taken
 _PAIRS_AT_ONCE = 64  # which fit a processor's cache
 _SAME_PLACE = 0.01
+# Abramowitz and Stegun, 26.2.17.
+_NORMAL_TAIL = (0.319381530, -0.356563782, 1.781477937, -1.821255978, 1.330274429)
 _NO_WAKE = 1e-12  # of the wake's profile across the wind [1/m]
+
+
+def normal_share(x: Field) -> Field:
+    """The share of a standard normal law that lies below `x`, to single precision.
+
+    SciPy's takes several times as long, besides its import.
+    """
+    size = np.minimum(np.abs(x), 8)  # beyond which the tail is nothing, and slow to calculate
+    t, tail = 1 / (1 + 0.2316419 * size), np.zeros_like(x)
+    for coefficient in reversed(_NORMAL_TAIL):
+        tail = (tail + coefficient) * t
+    tail *= np.exp(-0.5 * size**2) / sqrt(2 * pi)
+    return np.asarray(0.5 + np.copysign(0.5 - tail, x))
 
 
 def _horseshoe(
@@ -57,7 +71,7 @@ def _effects(pairs: Float[np.ndarray, "pair 8"]) -> Float[np.ndarray, "pair angl
     breadth = np.sqrt((width**2 + own_width**2) / 12 + spread**2)
     sideways = np.exp(-0.5 * (across / breadth) ** 2) / (sqrt(2 * pi) * breadth)
     pair, angle = behind = np.nonzero((down > 0) & (sideways > _NO_WAKE))
-    low, high = (ndtr((z - end)[:, pair, 0] / spread[pair, angle]) for end in (bottom, top))
+    low, high = (normal_share((z - end)[:, pair, 0] / spread[pair, angle]) for end in (bottom, top))
     wake = np.zeros_like(down)
     wake[behind] = -sideways[behind] * (low - high).mean(axis=0)
     # Lift is ρ U Γ for each metre of span, and drag is ρ U times the wake's lost flow.

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 import xarray as xr
-from scipy.special import gamma
 
 from seaward.core.angles import direction_from_deg, wrap_180
 from seaward.core.arrays import Vector
@@ -137,7 +137,7 @@ def read_roses(path: str, dataset: xr.Dataset, exponent: float, notes: list[Resu
         message = f"{path} has no weibull_k, so the spread of speeds in each sector is estimated."
         notes.append(ResultFlag("climate_spread_estimated", message))
     if speed.name == "weibull_a":
-        mean = mean * gamma(1 + 1 / shape)
+        mean = mean * scipy.special.gamma(1 + 1 / shape)
     days = dataset.get("days_of_data", xr.DataArray(np.inf))
     is_short = np.broadcast_to(days.values if days.dims == ("month",) else np.inf, len(months))
     steps = [np.median(np.abs(np.diff(a))) for a in (latitude, longitude) if len(a) > 1]

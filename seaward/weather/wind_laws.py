@@ -9,8 +9,8 @@ from functools import cache
 from typing import Any, Self
 
 import numpy as np
+import scipy
 from jaxtyping import Float
-from scipy.special import gamma, i0e, i1e
 
 from seaward.core.angles import direction_from_deg, wrap_180
 from seaward.core.arrays import Matrix, Vector
@@ -24,7 +24,7 @@ def _rice_table() -> tuple[Vector, Vector]:
     """The constancy of a Rice law, and its mean speed over its spread."""
     ratio = np.linspace(0, 6, 601)  # the mean vector's length over the spread
     x = ratio**2 / 4
-    mean = np.sqrt(np.pi / 2) * ((1 + 2 * x) * i0e(x) + 2 * x * i1e(x))
+    mean = np.sqrt(np.pi / 2) * ((1 + 2 * x) * scipy.special.i0e(x) + 2 * x * scipy.special.i1e(x))
     return ratio / mean, mean
 
 
@@ -35,12 +35,12 @@ def _edges(speeds: Vector) -> Vector:
 def weibull_shape(mean: Any, mean_square: Any) -> Any:
     """Find the shape, from 1 to 12, of the Weibull law that has these two moments."""
     shapes = np.geomspace(12, 1, 200)
-    ratios = gamma(1 + 2 / shapes) / gamma(1 + 1 / shapes) ** 2
+    ratios = scipy.special.gamma(1 + 2 / shapes) / scipy.special.gamma(1 + 1 / shapes) ** 2
     return np.interp(mean_square / np.maximum(mean, 1e-9) ** 2, ratios, shapes)
 
 
 def weibull_scale(mean: Any, shape: Any) -> Any:
-    return mean / gamma(1 + 1 / shape)
+    return mean / scipy.special.gamma(1 + 1 / shape)
 
 
 def usual_shape(share: Any, sectors: int) -> Any:

@@ -10,9 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import brentq, minimize_scalar
+from scipy.special import ndtr
 
 from seaward.devices.hull_windage import windage_of
 from seaward.devices.sail_polars import ANGLES_DEG, hard_sail
+from seaward.devices.shading import normal_share
 from seaward.flows.catalogue import BUILT_IN
 from seaward.kernels.constants import KNOT
 from seaward.kernels.devices.force_matrix import force_matrix
@@ -308,3 +310,8 @@ def test_a_turbine_gives_no_more_than_the_ship_uses():
     rig = mixed(turbine=TURBINE | {"diameter_m": 60})
     state = solve(panamax(), rig, weather(10, 14.0, 120.0)).state
     assert state.device_power == approx(-float(panamax().engine.auxiliary_power), rel=0.01)
+
+
+def test_the_wakes_normal_law_is_scipys_to_single_precision():
+    x = np.linspace(-40, 40, 8001, dtype=np.float32)
+    assert normal_share(x) == approx(ndtr(x.astype(float)), abs=3e-7)
