@@ -5,6 +5,7 @@ stage ignores them, so a setting that nobody thought of costs time and never a s
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from hashlib import sha256
 from typing import Any, NamedTuple
 
 from seaward.store.identity import code_digest, digest_of, file_of, with_text
@@ -60,25 +61,30 @@ def texts_in(value: Any) -> set[str]:
     return found
 
 
+def _key(digests: str) -> str:
+    return sha256(digests.encode()).hexdigest()[:_KEY_LETTERS]
+
+
 def stage_keys(
     plan: Plan[Any], settings: Mapping[str, Any], digests: Mapping[str, str]
 ) -> dict[str, Keys]:
     own = {axis: [digest_of(case, digests) for case in cases] for axis, cases in plan.cases.items()}
     in_settings, keys = texts_in(dict(settings)), dict[str, Keys]()
+    in_cases = texts_in(dict(plan.cases))
     for stage in plan.stages:
         ignored = plan.ignores.get(stage.name)
         read = _keys_read(stage, plan.stages)
         by_case = (ignored is not None or read is not None) and stage.axis in own
         relevant = _without(settings, ignored or ()) if read is None else _only(settings, read)
         # A file that only another file names could bear on anything.
-        named = in_settings | (texts_in(dict(plan.cases)) if by_case else set())
+        named = in_settings | (in_cases if by_case else set())
         unnamed = [digest for path, digest in digests.items() if path not in named]
         parts: list[Any] = [stage.name, relevant, unnamed, code_digest()]
         if not by_case:  # rows are then copied by position, so they must be the same rows
             parts += [plan.known.sizes[stage.axis], [entry.name for entry in plan.set_aside]]
         keys[stage.name] = common = digest_of(parts, digests)
         if by_case:
-            keys[stage.name] = [digest_of([common, c], {})[:_KEY_LETTERS] for c in own[stage.axis]]
+            keys[stage.name] = [_key(common + case) for case in own[stage.axis]]
     return keys
 
 

@@ -39,16 +39,24 @@ class Planned(NamedTuple):
     flags: tuple[ResultFlag, ...]
 
 
-def _iced(spec: ChartSpec, months: Sequence[int]) -> np.ndarray:
+def _months(spec: ChartSpec, months: Sequence[int]) -> tuple[int, ...]:
+    return (spec.month,) if spec.month else tuple(months)
+
+
+def _iced(months: Sequence[int]) -> np.ndarray:
     """Tell which areas have ice in any of the months, or for half the year if none is given."""
     table = chart_table("coast")["ice_months"]
-    if months := [spec.month] if spec.month else months:
+    if months:
         return np.asarray(table[:, np.subtract(months, 1)].any(axis=1))
     return np.asarray(table.sum(axis=1) >= 6)
 
 
 def _too_large(size: ShipSize, spec: ChartSpec) -> dict[str, dict[str, tuple[float, float]]]:
-    size = size._replace(air_draught_m=0.0) if spec.devices_lower else size
+    return _exceeded(size._replace(air_draught_m=0.0) if spec.devices_lower else size)
+
+
+@lru_cache(maxsize=1)  # planning one route asks twice
+def _exceeded(size: ShipSize) -> dict[str, dict[str, tuple[float, float]]]:
     return {name: over for name, way in WATERWAYS.items() if (over := way.exceeded(size))}
 
 
@@ -68,7 +76,7 @@ def limits_for(
     closed = {*avoid, *(name for name in over if name in _FOR_SMALL_SHIPS or WATERWAYS[name].gate)}
     gates = ((WATERWAYS[name].gate,) for name in sorted(closed) if WATERWAYS[name].gate)
     needed = (size.draught_m if size else ANY_SHIP_DRAUGHT_M) + spec.under_keel_m
-    ice = sum(1 << int(area) for area in np.flatnonzero(_iced(spec, months))) * spec.ice
+    ice = sum(1 << int(area) for area in np.flatnonzero(_iced(_months(spec, months)))) * spec.ice
     depth = min(ceil(needed / DEPTH_STEP_M - 1e-6) * DEPTH_STEP_M, 36.0)
     waters = Waters(depth, spec.coast_distance_nm, ice, (*areas, *gates), latitudes)
     return Limits(waters, tuple(sorted(closed)))
@@ -108,7 +116,8 @@ def _size_flags(found: Found, size: ShipSize) -> list[ResultFlag]:
     return flags
 
 
-def _water_flags(found: Found, spec: ChartSpec, months: Sequence[int]) -> list[ResultFlag]:
+@lru_cache(maxsize=4096)
+def _water_flags(found: Found, months: tuple[int, ...]) -> tuple[ResultFlag, ...]:
     route, table, flags = found.route, chart_table("coast"), []
     if (shoal := np.array(route.channels) == SHOAL).any():
         message = (
@@ -117,7 +126,7 @@ def _water_flags(found: Found, spec: ChartSpec, months: Sequence[int]) -> list[R
             "needs and no good way round. There may be a channel that it does not show."
         )
         flags.append(ResultFlag("shallow_water", message))
-    iced = _iced(spec, months or range(1, 13))
+    iced = _iced(months or range(1, 13))
     for area in (area for area in np.flatnonzero(iced) if found.ice >> area & 1):
         has, names = table["ice_months"][area], _MONTHS.split()
         first, last = (names[(has & ~np.roll(has, step)).argmax()] for step in (1, -1))
@@ -127,7 +136,7 @@ def _water_flags(found: Found, spec: ChartSpec, months: Sequence[int]) -> list[R
             "No resistance or delay is added for it."
         )
         flags.append(ResultFlag("ice", message))
-    return flags
+    return tuple(flags)
 
 
 def _rules(spec: ChartSpec) -> tuple[tuple[str, Waterway], ...]:
@@ -194,7 +203,7 @@ def _plan(
             "joined to it over land. Check its position."
         )
         flags.append(ResultFlag("far_from_lanes", message))
-    return found, (*flags, *_water_flags(found, spec, months))
+    return found, (*flags, *_water_flags(found, _months(spec, months)))
 
 
 def plan_route(

@@ -182,7 +182,7 @@ class WindDevice(DeviceKeys):
         """The largest device's width across the wind [m], for spacing and shading; 0 if unknown."""
         for key in ("diameter_m", "chord_m", "width_m"):
             if given := getattr(self, key, None):
-                return float(np.max(given))
+                return float(max(given) if isinstance(given, tuple) else np.max(given))
         return float(np.max(getattr(self, "area_m2", None) or 0.0) / np.min(self.height_m or 1.0))
 
     def groups(self, part: DeviceBuilder) -> Iterator[Group]:

@@ -91,11 +91,13 @@ class DeviceBuilder:
     def each(self, key: str, default: Sequence[float] = (), method: str = ASSUMED) -> list[float]:
         """As `value`, with one value for each device."""
         given = self.spec.given(key)
-        values = np.broadcast_to(given or getattr(self.spec, key) or default, self.spec.number)
-        self.ship.values[f"{self.name}_{key}"] = float(values.mean())
+        values = given or getattr(self.spec, key) or default
+        if not isinstance(values, tuple | list) or len(values) not in (1, self.spec.number):
+            values = np.broadcast_to(values, self.spec.number).tolist()
+        self.ship.values[f"{self.name}_{key}"] = fmean(values)
         if not given:
             self.ship.methods[f"{self.name}_{key}"] = method
-        return list(values.tolist())
+        return list(values) * (self.spec.number if len(values) == 1 else 1)
 
     def bases(self, above_deck: float = 2.0) -> list[float]:
         """The height of each device's base above the water [m]."""

@@ -1,7 +1,7 @@
 """All of a ship's devices: checked against the ship, then built as the kernels' rig."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +9,7 @@ import jax
 import numpy as np
 
 from seaward.core.errors import InputError
+from seaward.devices.base import WindDevice
 from seaward.devices.builder import DeviceBuilder, Group, Recipe, describe_groups
 from seaward.devices.built_in import BUILT_IN
 from seaward.devices.layout import lay_out
@@ -98,23 +99,36 @@ def build_together(outfits: Sequence[DeviceSet]) -> list[tuple[list[int], Rig]]:
 _NO_DEVICES = DeviceSet((), shading=False)
 
 
-def describe_devices(spec: DeviceSpec, p: ShipParticulars, files: Files) -> DeviceSet:
-    """Complete the devices, and add their values to the ship's particulars."""
+def devices_by_name(spec: DeviceSpec) -> dict[str, WindDevice]:
+    """Check a ship's kinds of device, and give them as `device`, `device2` and so on."""
     specs = {f"device{i + 1}" if i else "device": part for i, part in enumerate(spec.parts)}
-    p.values["device_count"] = 0
     for name, part in specs.items():
-        p.values[f"{name}_count"] = part.number
         if stray := part.stray_keys:
             raise InputError(
                 f"{name} {', '.join(stray)}: expected no value for a {part.kind.replace('_', ' ')}"
             )
-    if sum(part.kind == "wing_hull" for part in spec.parts) > 1:
+    if sum(part.kind == "wing_hull" for part in specs.values()) > 1:
         raise InputError("device also: expected one wing hull, since a ship has one hull")
-    devices = {name: part.device for name, part in specs.items()}
+    return {name: part.device for name, part in specs.items()}
+
+
+def describe_devices(
+    spec: DeviceSpec,
+    p: ShipParticulars,
+    files: Files,
+    devices: Mapping[str, WindDevice] | None = None,
+) -> DeviceSet:
+    """Complete the devices, and add their values to the ship's particulars.
+
+    `devices` is `devices_by_name`, if other ships have the same.
+    """
+    devices = devices_by_name(spec) if devices is None else devices
+    p.values["device_count"] = 0
+    p.values.update({f"{name}_count": device.number for name, device in devices.items()})
     positions = lay_out(devices, p)
     groups = tuple(
-        replace(group, part=list(specs).index(name))
-        for name in sorted(specs, key=lambda name: _ORDER.get(specs[name].kind, len(_ORDER)))
+        replace(group, part=list(devices).index(name))
+        for name in sorted(devices, key=lambda name: _ORDER.get(devices[name].kind, len(_ORDER)))
         for group in describe_groups(DeviceBuilder(devices[name], name, positions[name], p, files))
     )
     if len(groups) > _MOST_GROUPS:

@@ -1,8 +1,8 @@
 """Default positions of devices on the deck."""
 
 from collections.abc import Iterator, Mapping, Sequence
-
-import numpy as np
+from itertools import cycle, islice
+from statistics import fmean
 
 from seaward.core.errors import InputError
 from seaward.devices.base import WindDevice
@@ -44,24 +44,23 @@ def lay_out(
     slots = _slots([d for d in devices.values() if not (d.station or _along(d, length))], p)
     positions = {}
     for name, spec in devices.items():
-        at = np.zeros((spec.number, 2))
+        count = spec.number
+        ys: Sequence[float] = (0.0,)
         if along := _along(spec, length):
-            at[:, 0] = along
+            xs = along
         elif spec.station:
-            at[:, 0], p.methods[f"{name}_x_m"] = spec.station[0] * length, spec.station[1]
+            xs, p.methods[f"{name}_x_m"] = (spec.station[0] * length,), spec.station[1]
         else:
-            at[:] = [next(slots) for _ in at]
+            xs, ys = zip(*islice(slots, count), strict=True)
             p.methods[f"{name}_x_m"] = "spread evenly along the cargo deck"
-        if spec.y_m:
-            at[:, 1] = spec.y_m
-        else:
-            paired = at[:, 1].any()
-            p.methods[f"{name}_y_m"] = "in pairs abreast" if paired else "on the centreline"
-        p.values[f"{name}_x_m"], p.values[f"{name}_y_m"] = at.mean(axis=0).tolist()
-        if (np.abs(at) > (p.length_overall_m / 2, p.beam_m / 2)).any():
+        if not spec.y_m:
+            p.methods[f"{name}_y_m"] = "in pairs abreast" if any(ys) else "on the centreline"
+        ys = spec.y_m or ys
+        p.values[f"{name}_x_m"], p.values[f"{name}_y_m"] = fmean(xs), fmean(ys)
+        if max(map(abs, xs)) > p.length_overall_m / 2 or max(map(abs, ys)) > p.beam_m / 2:
             raise InputError(
                 f"{name} position: expected x within {p.length_overall_m / 2:.0f} m of midship "
                 f"and y within {p.beam_m / 2:.1f} m of the centreline"
             )
-        positions[name] = [(x, y) for x, y in at.tolist()]
+        positions[name] = list(islice(zip(cycle(xs), cycle(ys)), count))  # one value serves all
     return positions

@@ -26,6 +26,7 @@ _NUMBER = {
     )
     for mark, point, group in (("point", ".", ","), ("comma", ",", "."))
 }
+_PLAIN = re.compile(r"[0-9]+(\.(?:[0-9][0-9]?|[0-9]{4,}))?")  # as most cells are, and unambiguous
 _WITH_UNIT = re.compile(r"([+-]?[\d.,' ]*\d(?:[eE][+-]?\d+)?)\s*([A-Za-z%°][\w/^°. -]*)")
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = re.compile(
@@ -44,6 +45,8 @@ def readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark that it fits."""
     if len(cell) > _LONGEST:
         return {}
+    if plain := _PLAIN.fullmatch(cell):
+        return dict.fromkeys(("point",) if plain[1] else _NUMBER, float(cell))
     text = _SPACED_THOUSANDS.sub("", ordinary(cell))
     bare = {"point": text.replace(",", ""), "comma": text.replace(".", "").replace(",", ".")}
     return {mark: float(bare[mark]) for mark, form in _NUMBER.items() if form.fullmatch(text)}

@@ -8,6 +8,8 @@ from seaward.inputs.spec import Spec
 
 N = TypeVar("N")
 
+_NUMBERS = int, float
+
 
 @dataclass
 class Particulars:
@@ -19,7 +21,8 @@ class Particulars:
 
     @classmethod
     def given_in(cls, spec: Spec) -> Self:
-        return cls({key: float(value) for key, value in spec if isinstance(value, int | float)})
+        given = vars(spec) | (spec.model_extra or {})
+        return cls({k: float(v) for k, v in given.items() if isinstance(v, _NUMBERS)})
 
     def __getitem__(self, key: str) -> float:
         return self.values[key]

@@ -35,6 +35,10 @@ class LaneRoute:
     avoid: tuple[str, ...] = ()
     transits: tuple[Transit, ...] = ()
 
+    def __hash__(self) -> int:
+        """By a few of its points, since a fleet looks up each ship's route several times."""
+        return hash((self.name, self.points[:: 1 + len(self.points) // 4]))
+
     @property
     def passages(self) -> tuple[str, ...]:
         """The canals and straits that are passed, in order."""

@@ -70,7 +70,7 @@ class ShipHistory(Spec):
 
     @model_validator(mode="after")
     def _log_is_whole(self) -> Self:
-        given = [key for key, value in self if key.startswith("logged_") and value]
+        given = [key for key, value in vars(self).items() if value and key.startswith("logged_")]
         for key in ("logged_fuel_t", "logged_distance_nm"):
             if key not in given and (others := set(given) - {"logged_with_devices"}):
                 raise ValueError(f"{key}: a value is needed with {min(others)}")

@@ -313,8 +313,8 @@ class RuleParticulars(Spec):
 
     def check_against(self, ship_type: ShipType, mcr_kw: float, deadweight_t: float) -> None:
         """Raise `ValueError` for a key that this ship's index would leave out or misread."""
-        given = [key for key, value in self if value] + [self.propulsion, *self.notations]
-        for name in given:
+        given = [key for key, value in vars(self).items() if value]
+        for name in (*given, self.propulsion, *self.notations):
             if ship_type not in _ONLY_FOR.get(name, (ship_type,)):
                 raise ValueError(
                     f"{name}: the rules allow this for {' or '.join(_ONLY_FOR[name])} only"

@@ -8,7 +8,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from math import isfinite
 from typing import Literal, NamedTuple
@@ -52,6 +52,7 @@ def is_comment(row: Row) -> bool:
     return row.cells[0].startswith("# " if len(row.cells) > 1 else ("#", "```"))
 
 
+@lru_cache(maxsize=1024)  # a table repeats its keywords in every row
 def slug(text: str) -> str:
     """A heading or keyword with case, spacing and punctuation taken out."""
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", text).lower()).strip("_")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seaward.core.errors import InputError
-from seaward.devices.device_set import DeviceSet, describe_devices
+from seaward.devices.device_set import DeviceSet, describe_devices, devices_by_name
 from seaward.inputs.curves import OpenWater, SpeedPower, read_open_water, read_speed_power
 from seaward.inputs.device import DeviceSpec
 from seaward.inputs.files import Files
@@ -93,13 +93,15 @@ def describe_all(
     _estimate(specs, p, curves, open_waters)
     if p.refused and estimates.add_finer_hull(given, p):
         _estimate(specs, p := given, curves, open_waters)
-    described = []
+    described, checked = [], {}
     for i, (spec, device) in enumerate(zip(specs, devices, strict=True)):
         if i in p.refused:
             continue
         own, fuel = p.row(i), estimates.fuel_of(spec)
         try:
-            outfit = describe_devices(device, own, files)
+            if id(device) not in checked:  # most ships of a large fleet share a few rigs
+                checked[id(device)] = devices_by_name(device)
+            outfit = describe_devices(device, own, files, checked[id(device)])
         except InputError as error:
             p.refused[i] = str(error)
             continue

@@ -123,7 +123,8 @@ def _waves(p: FleetParticulars, ships: ShipModel, operation: Operation) -> WaveR
         wave_response, form, top_speed, tuned=True, short_crested=operation.short_crested
     )
     factor = only_in_service(p, "wave_resistance_factor", 1.0).astype(top_speed.dtype)
-    return replace(waves, resistance=waves.resistance * factor[:, None, None, None])
+    np.asarray(waves.resistance)[factor != 1] *= factor[factor != 1, None, None, None]
+    return waves
 
 
 def _on_trial(

@@ -23,7 +23,7 @@ from seaward.kernels.ship.flags import Flag
 from seaward.kernels.ship.fleet import operate_ships
 from seaward.kernels.ship.model import Conditions, ShipModel
 from seaward.kernels.ship.operate import Solution, operate_in_blocks
-from seaward.ship.rigs import RigGroup
+from seaward.ship.rigs import RigGroup, all_or
 
 WIND_SPEEDS = np.array([*range(31), 32, 35, 40, 45, 50], float)  # of a ship's stored table
 WIND_ANGLES = np.arange(0.0, 360.0, 10.0)
@@ -141,6 +141,7 @@ def fleet_table(ships: ShipModel, rigs: Sequence[RigGroup], conditions: Conditio
     plain = stored_arrays(solution, 0 * solution.speed)
     table = {name: np.stack([values, values], axis=1) for name, values in plain.items()}
     for rows, rig in (group for group in rigs if group.rig):
+        rows = all_or(rows, len(cases.speed))
         own, met = take((ships, cases), rows)
         solution = operate_ships(own, rig, met)
         turning = _fastest_rotors(rig, own.wind_exponent, met, solution)

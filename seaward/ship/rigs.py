@@ -1,7 +1,7 @@
 """A fleet's wind devices, as one batched pytree for each mix of device kinds."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from jaxtyping import Int
@@ -28,6 +28,11 @@ def group_rigs(outfits: Sequence[DeviceSet]) -> list[RigGroup]:
         rows = np.flatnonzero(np.isin(number, members))
         groups.append(RigGroup(rows, take(rigs, np.searchsorted(members, number[rows]))))
     return groups
+
+
+def all_or(rows: Int[np.ndarray, " row"], count: int) -> Any:
+    """Give rising positions as a slice if they are all `count`, so that nothing is copied."""
+    return slice(None) if len(rows) == count else rows
 
 
 def some_rows(groups: Sequence[RigGroup], wanted: np.ndarray) -> list[RigGroup]:

@@ -160,8 +160,8 @@ def test_each_ships_curve_is_read_as_numpy_reads_it():
 
 
 def test_a_rig_is_built_once_for_both_ways(monkeypatch):
-    built, build = [], Group.built
-    monkeypatch.setattr(Group, "built", lambda own: built.append(own) or build(own))
+    built, place = [], Group.place.fget
+    monkeypatch.setattr(Group, "place", property(lambda own: built.append(own) or place(own)))
     ships = sw.Fleet(table()).in_service()
     out, back = AS_GIVEN.both_ways(ships, Operation())
     assert back is not out

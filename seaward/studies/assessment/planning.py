@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
+from hashlib import sha256
 from typing import Any
 
 import numpy as np
@@ -217,7 +219,7 @@ def cases(rows: Sequence[FleetRow], routes: dict[LaneRoute, Legs]) -> dict[str, 
     `device`, `service`, `power_curve`, `chart` and the keys that say how the table is read reach
     the stages only through these. So no stage lists them in `reads`.
     """
-    written = {route: repr(route) for route in routes}
+    written = {route: sha256(repr(route).encode()).hexdigest() for route in routes}
     days = defaultdict[str, float](float)  # of all a ship's trades, which bound her time at anchor
     for row in rows:
         days[row.ship.name] += row.days_at_sea
@@ -248,7 +250,7 @@ def read_rows(config: Config, files: Files) -> list[FleetRow | SetAside]:
         replace(row, ship=service.for_this_run(row.ship, config))
         if isinstance(row, FleetRow)
         else row
-        for row in read_fleet(files, config.fleet, config.device, between_stops)
+        for row in read_fleet(files, config.fleet, config.device, cache(between_stops))
     ]
 
 

@@ -32,7 +32,7 @@ from seaward.kernels.ship.model import Conditions, ShipModel
 from seaward.kernels.wind import STRONGEST_WIND_SEA, wind_sea
 from seaward.ship.mirror import mirror_of, on_both_tacks, symmetric_ships
 from seaward.ship.performance import WIND_ANGLES, WIND_SPEEDS, fleet_table, stored_arrays
-from seaward.ship.rigs import RigGroup, rigs_of, some_rows
+from seaward.ship.rigs import RigGroup, all_or, rigs_of, some_rows
 from seaward.studies.assessment import coarse
 from seaward.studies.assessment.models import Models
 from seaward.studies.assessment.passages import routes_of, through_passages
@@ -96,7 +96,6 @@ def rate_tables(
     """
 
     def solved(rows: Any, rig: Rig, cells: np.ndarray) -> Arrays:
-        rows = slice(None) if len(cells) == len(models.speed) else rows  # which copies nothing
         ships, speed = take(models.ships, rows), models.speed[rows]
         cells = cells | cells[..., mirror_of(WIND_ANGLES)]
 
@@ -114,6 +113,7 @@ def rate_tables(
             name: np.stack([x, x], axis=1) for name, x in solved(slice(None), (), wanted).items()
         }
     for rows, rig in (group for group in models.rigs if group.rig):
+        rows = all_or(rows, len(wanted))
         cells = wanted[rows] & coarse.SOLVED if rough else wanted[rows]
         for name, values in solved(rows, rig, cells).items():
             if not rough:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from seaward.core.arrays import Vector
 from seaward.core.errors import InputError, quote_value, suggest
 from seaward.core.flags import ResultFlag
 from seaward.core.variables import axis, text
-from seaward.devices.device_set import DeviceSet, describe_devices
+from seaward.devices.device_set import DeviceSet, describe_devices, devices_by_name
 from seaward.inputs.catalogue import Product, read_catalogue
 from seaward.inputs.config import Config
 from seaward.inputs.files import Files
@@ -92,11 +93,12 @@ def _models(
     """Describe one device of each product on each ship that it fits, and give products' flags."""
     models: list[Models] = [{} for _ in range(len(fleet))]
     flags: list[dict[str, ResultFlag]] = [{} for _ in catalogue]
+    devices = cache(lambda product: devices_by_name(catalogue[product].device))
     for ship, own in enumerate(models):
         bare = fleet.particulars.row(ship)
         for product in np.flatnonzero(wanted[ship]).tolist():
             p = bare.writable()
-            own[product] = describe_devices(catalogue[product].device, p, files)
+            own[product] = describe_devices(catalogue[product].device, p, files, devices(product))
             flags[product] |= {flag.code: flag for flag in p.notes[len(bare.notes) :]}
     return models, [list(own.values()) for own in flags]
 
