@@ -13,7 +13,7 @@ _STRONGEST_WIND, _HIGHEST_SEA, _STRONGEST_CURRENT = 120.0, 35.0, 12.0  # m/s, m 
 
 
 def check_wind(sources: Sequence[Source], wind: Samples) -> None:
-    if (np.abs(wind) > _STRONGEST_WIND).any():
+    if wind.size and max(np.fmax.reduce(wind, None), -np.fmin.reduce(wind, None)) > _STRONGEST_WIND:
         raise InputError(
             f"{sources[0].path}: a wind of {np.nanmax(np.abs(wind)):.3g} m/s; expected "
             f"under {_STRONGEST_WIND:g}. Is its fill value declared?"

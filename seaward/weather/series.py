@@ -29,17 +29,20 @@ def merge_sources(
     sources: Sequence[Source], times: Times, latitude: Vector, longitude: Vector, parts: int
 ) -> Float[np.ndarray, "time point part"]:
     """Sample the fields at these times. Where files overlap, the first with a value is used."""
-    merged = np.full((len(times), len(latitude), parts), np.nan, np.float32)
+    shape, merged = (len(times), len(latitude), parts), None
     for source in sources:
         _, rows, steps = np.intersect1d(times, source.times, return_indices=True)
         points = np.flatnonzero(source.covers(latitude, longitude))
         if len(steps) and len(points):
             new = source.sample(latitude[points], longitude[points], steps)
             # Most files cover every point and time. Indexing is slow and blocks other threads.
-            whole = np.array_equal(rows, range(len(times))) and len(points) == len(latitude)
-            cells = np.s_[:, :] if whole else np.ix_(rows, points)
-            merged[cells] = np.where(np.isnan(merged[cells]), new, merged[cells])
-    return merged
+            whole = np.array_equal(rows, np.arange(len(times))) and len(points) == len(latitude)
+            if merged is None:
+                merged = new if whole else np.full(shape, np.nan, np.float32)
+            if merged is not new:
+                cells = np.s_[:, :] if whole else np.ix_(rows, points)
+                merged[cells] = np.where(np.isnan(merged[cells]), new, merged[cells])
+    return np.full(shape, np.nan, np.float32) if merged is None else merged
 
 
 def all_times(sources: Sequence[Source]) -> Times:

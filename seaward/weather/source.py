@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 import xarray as xr
@@ -15,6 +15,9 @@ from jaxtyping import Bool, Float, Int, Shaped
 from seaward.core.arrays import Vector
 from seaward.core.errors import InputError
 from seaward.core.filesystem import StoreAwayError, retry_while_unavailable
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 Samples: TypeAlias = Float[np.ndarray, "..."]
 Times: TypeAlias = Shaped[np.ndarray, " time"]  # datetime64[s]
@@ -64,6 +67,20 @@ def _runs(nodes: Int[np.ndarray, "2 point"], size: int) -> list[slice]:
     if gaps.max() <= size // 4:
         return [slice(used[0], used[-1] + 1)]
     return [slice(used[0], used[gaps.argmax()] + 1), slice(used[gaps.argmax() + 1], used[-1] + 1)]
+
+
+def _weighted_mean(
+    weights: "csr_array", values: Float[np.ndarray, "node time part"]
+) -> Float[np.ndarray, "point time part"]:
+    """Average over the nodes that have data, giving NaN where none with a weight has."""
+    known = np.ones((len(values), 1))
+    if not np.isfinite(values).all():
+        known = np.isfinite(values).all(axis=-1)
+        values = np.where(known[..., None], values, 0)
+    total = weights @ known
+    summed = (weights @ values.reshape(len(values), -1)).reshape(len(total), *values.shape[1:])
+    summed /= np.where(total > 0, total, np.nan)[..., None]
+    return np.asarray(summed, np.float32)
 
 
 def _is_storage_fault(error: Exception) -> bool:
@@ -153,19 +170,22 @@ class Source:
     def _sample_box(
         self, rows: _Neighbours, columns: _Neighbours, steps: Int[np.ndarray, " time"]
     ) -> Float[np.ndarray, "time point part"]:
+        from scipy.sparse import csr_array  # which a study with no weather file need not load
+
         top = rows.node.min()
         box = slice(top, rows.node.max() + 1), _runs(columns.node, self.arrays[0].shape[-1])
         read = np.r_[tuple(box[1])]
         cells = (box[0].stop - top) * len(read) + 16 * rows.node.shape[1]
         i, j = rows.node[:, None] - top, np.searchsorted(read, columns.node)[None]
-        weight = (rows.weight[:, None] * columns.weight[None])[..., None]
+        nodes, corner = np.unique((i * len(read) + j).reshape(4, -1).T, return_inverse=True)
+        weight = (rows.weight[:, None] * columns.weight[None]).reshape(4, -1).T
+        matrix = csr_array((weight.ravel(), corner.ravel(), np.arange(0, weight.size + 1, 4)))
         blocks = []
         for block in np.array_split(
             steps, min(len(steps), -(-8 * cells * len(steps) // _READ_BYTES))
         ):
-            corners = self.convert(*(self._read(a, block, *box)[:, i, j] for a in self.arrays))
-            known = np.isfinite(corners).all(axis=-1, keepdims=True)
-            total = (weight * known).sum(axis=(1, 2))
-            summed = (weight * np.where(known, corners, 0)).sum(axis=(1, 2))
-            blocks.append((summed / np.where(total > 0, total, np.nan)).astype(np.float32))
-        return np.concatenate(blocks)
+            boxes = (self._read(array, block, *box) for array in self.arrays)
+            values = self.convert(*(x.reshape(len(x), -1).T[nodes] for x in boxes))
+            blocks.append(_weighted_mean(matrix, values))
+        # Each point's series stays together in memory, which is how routes read it.
+        return (np.concatenate(blocks, axis=1) if len(blocks) > 1 else blocks[0]).swapaxes(0, 1)

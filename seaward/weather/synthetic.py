@@ -9,11 +9,14 @@ from functools import lru_cache
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
+from seaward.core.angles import wrap_180
 from seaward.core.arrays import Vector
 from seaward.core.errors import InputError
 from seaward.core.geodesy import RADIUS, to_points
 from seaward.inputs.config import WeatherSpec
+from seaward.kernels.backend import for_blocks
 from seaward.kernels.constants import DAY, HOUR
+from seaward.kernels.synthetic_wind import WINTER, synthetic_wind
 from seaward.weather.source import Source
 
 FIRST_TIME = np.datetime64("2019-03-01T12", "s")
@@ -22,33 +25,32 @@ _SCHEME = "synthetic://"
 _EPOCH = np.datetime64("0001-01-15", "s")  # midwinter in the north
 _YEAR, _STEP = 365.2425 * DAY, np.timedelta64(3, "h")
 _BIRTHS, _LIFE = 18 * HOUR, 6 * DAY  # the time between new lows in a hemisphere, and their life
-_FAINTEST = -30.0  # the logarithm of a low's wind, below which it is left out
-_CELL_DEG = 4
-_AT_ONCE = 2**13  # points and times, so that their arrays stay in a cache
+_TIMES, _POINTS = 16, 1024  # in one call of the kernel
 
 
-def _winter(seconds: Vector | float, hemisphere: Vector | int) -> Vector:
-    return np.asarray(1 + 0.2 * hemisphere * np.cos(2 * np.pi * seconds / _YEAR))
-
-
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def _low(seed: int, hemisphere: int, number: int) -> Vector:
     """Draw a low's first position [deg], eastward speed [deg/day], radius [m] and wind [m/s]."""
     random = np.random.default_rng([seed, hemisphere + 1, number])
     return random.uniform((32, 0, 8, 5e5, 7), (50, 360, 15, 9e5, 15))
 
 
-@lru_cache(maxsize=2048)
-def _lows(seed: int, seconds: float) -> tuple[Float[np.ndarray, "low 3"], Vector, Vector]:
-    """Give the centres, radii [rad] and anticlockwise peak winds [m/s] of the lows at a time."""
-    newest = int(seconds // _BIRTHS)
-    alive = [(h, newest - k) for h in (1, -1) for k in range(int(_LIFE / _BIRTHS))]
-    hemisphere, number = np.array(alive).T
-    north, east, pace, radius, peak = np.array([_low(seed, *low) for low in alive]).T
-    days = (seconds - number * _BIRTHS) / DAY
+def _lows(seed: int, seconds: Vector, season: Vector) -> Float[np.ndarray, "time 2 low 5"]:
+    """Give the lows at each time, as `synthetic_wind` takes them."""
+    hemisphere = np.array([1, -1])[:, None]
+    number = (seconds // _BIRTHS).astype(int)[:, None] - np.arange(int(_LIFE / _BIRTHS))
+    born, index = np.unique(number, return_inverse=True)
+    drawn = np.array([[_low(seed, side, one) for one in born.tolist()] for side in (1, -1)])
+    north, east, pace, radius, peak = drawn[:, index.reshape(number.shape)].transpose(3, 1, 0, 2)
+    days = ((seconds[:, None] - number * _BIRTHS) / DAY)[:, None]
     centres = to_points(hemisphere * (north + 2 * days), east + pace * days)
-    strength = peak * np.sin(np.pi * days * DAY / _LIFE) * _winter(seconds, hemisphere)
-    return centres, radius / RADIUS, hemisphere * strength
+    peak *= np.sin(np.pi * days * DAY / _LIFE) * (1 + WINTER * hemisphere * season[:, None, None])
+    rest = np.stack([radius / RADIUS, hemisphere * peak], axis=-1)
+    return np.concatenate([centres, rest], axis=-1, dtype=np.float32)
+
+
+def _in_whole_blocks(values: np.ndarray, size: int) -> np.ndarray:
+    return values.take(np.arange(len(values) + -len(values) % size), mode="clip")
 
 
 @dataclass(frozen=True)
@@ -65,38 +67,22 @@ class Ocean(Source):
     def sample(
         self, latitude: Vector, longitude: Vector, steps: Int[np.ndarray, " time"]
     ) -> Float[np.ndarray, "time point 2"]:
-        here, east = to_points(latitude, longitude), to_points(0 * latitude, longitude + 90)
-        north, side = np.cross(here, east), np.sign(latitude)
-        trades, westerlies, polar = (
-            np.exp(-(((np.abs(latitude) - middle) / width) ** 2))
-            for middle, width in ((15, 10), (47, 12), (75, 8))
-        )
-        # Most lows are far from every point, which the cells that hold the points show quickly.
-        row, column = np.round(latitude / _CELL_DEG), np.round(longitude / _CELL_DEG)
-        _, once = np.unique(1000 * row + column, return_index=True)
-        cells = to_points(_CELL_DEG * row[once], _CELL_DEG * column[once])
-        here = np.vstack([here.T, np.ones(len(here))])
-        east, north = (np.ascontiguousarray(vectors.T) for vectors in (east, north))
-        easterlies, inflow = 6.5 * trades + 3 * polar, 3 * trades * np.tanh(latitude / 4)
-        wind = np.empty((len(steps), len(latitude), 2), np.float32)
-        times = (self.times[steps] - _EPOCH) / np.timedelta64(1, "s")
-        at_once = max(_AT_ONCE // max(len(latitude), 1), 1)
-        for start in range(0, len(steps), at_once):
-            fields, seconds = wind[start : start + at_once], times[start : start + at_once]
-            each = zip(*(_lows(self.seed, time) for time in seconds), strict=True)
-            centres, radius, peak = map(np.array, each)
-            reach = np.arccos(1 - (0.5 - _FAINTEST) * radius**2) + np.radians(_CELL_DEG)
-            near = ((centres @ cells.T).max(axis=2, initial=-1) > np.cos(reach)).any(axis=0)
-            centres, radius, peak = centres[:, near], radius[:, near, None], peak[:, near, None]
-            # The wind of a low peaks at its radius, and circles its centre.
-            weights = np.concatenate([centres / radius**2, 0.5 - 1 / radius**2], axis=2)
-            falling = weights @ here
-            np.exp(np.maximum(falling, _FAINTEST, out=falling), out=falling)
-            spin = (peak / radius * centres).swapaxes(1, 2) @ falling
-            belts = 7 * westerlies * _winter(seconds[:, None], side) - easterlies
-            fields[..., 0] = belts + np.einsum("tkp,kp->tp", spin, north)
-            fields[..., 1] = -inflow - np.einsum("tkp,kp->tp", spin, east)
-        return wind
+        seconds = (self.times[_in_whole_blocks(steps, _TIMES)] - _EPOCH) / np.timedelta64(1, "s")
+        season = np.cos(2 * np.pi * seconds / _YEAR)
+        lows, season = _lows(self.seed, seconds, season), season.astype(np.float32)
+        degrees = np.array([_in_whole_blocks(x, _POINTS) for x in (latitude, wrap_180(longitude))])
+        angles = np.radians(degrees).astype(np.float32)
+        places = np.concatenate([degrees[:1], np.sin(angles), np.cos(angles)], dtype=np.float32)
+        kernel = for_blocks(synthetic_wind)
+        wind = np.empty((len(latitude), len(steps), 2), np.float32)
+        for point in range(0, len(latitude), _POINTS):
+            some = np.ascontiguousarray(places[:, point : point + _POINTS])
+            for time in range(0, len(steps), _TIMES):
+                during = slice(time, time + _TIMES)
+                found = np.asarray(kernel(some, lows[during], season[during]))
+                block = wind[point : point + _POINTS, during]
+                block[:] = found[: len(block), : block.shape[1]]
+        return wind.swapaxes(0, 1)
 
 
 def is_synthetic(url: str) -> bool:

@@ -284,8 +284,10 @@ class Weather:
 
         Missing values are interpolated in time, or else along the route.
         """
-        wind = by_route(self.wind_at(latitude.ravel(), longitude.ravel()), latitude)
-        filled = np.isnan(wind).mean(axis=(1, 2, 3))
+        read = self.wind_at(latitude.ravel(), longitude.ravel())
+        wind, filled = by_route(read, latitude), np.zeros(len(latitude))
+        if np.isnan(read.min(initial=0)):
+            filled = np.isnan(wind).mean(axis=(1, 2, 3))
         for route in np.flatnonzero(filled):
             for part in np.moveaxis(wind[route], 2, 0):
                 fill_gaps(part, self.clock)
