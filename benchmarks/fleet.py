@@ -111,7 +111,7 @@ def retrofit_device():
     settings = "study=retrofit", "prices=example"
     _with_routes_known()
     _run(12, *settings)
-    yield from _compiled_shares(f"{SEARCHED} ships' retrofits", _counted(SEARCHED, *settings))
+    yield from compiled_shares(f"{SEARCHED} ships' retrofits", _counted(SEARCHED, *settings))
 
 
 def cores():
@@ -126,7 +126,7 @@ def _counted(count, *settings, **environment):
     return json.loads(run.done.out.splitlines()[-1])
 
 
-def _compiled_shares(work, found):
+def compiled_shares(work, found):
     for name, (compiled, whole) in found["seconds"].items():
         times, target = (f"{compiled:.1f} s", f"all of it: {whole:.1f} s"), "over 85%"
         target *= name == "whole study"
@@ -137,7 +137,7 @@ def _compiled_shares(work, found):
 
 def device():
     _with_routes_known()
-    yield from _compiled_shares(f"{MANY:,} ships", _counted(MANY))
+    yield from compiled_shares(f"{MANY:,} ships", _counted(MANY))
 
 
 def lanes():

@@ -11,20 +11,21 @@ from tempfile import TemporaryDirectory
 import netCDF4
 import numpy as np
 
+from benchmarks.fleet import compiled_shares
 from benchmarks.routing_baseline import cost_in_numpy, evolve
-from benchmarks.routing_shards import sail
 from benchmarks.timing import FIRST_RELEASE, ROOT, Row, first_release, process, timed
 from seaward.flows.catalogue import BUILT_IN
 from seaward.flows.compose import settings_from
 from seaward.flows.environment import set_up_jax
 from seaward.inputs.files import Files
+from seaward.kernels.backend import on_all_cores
 from seaward.studies import voyage
 from seaward.weather import open_weather
 
 # In open water, since CMA-ES cannot thread a harbour.
 OFFSHORE = "voyage.origin=[34.8,141.5]", "voyage.destination=[37.5,-124]", "voyage.hours=420"
 EQUAL, NEAR, PATIENCE_S, COMPARED = 1.0001, 1.001, 12, (0, 10, 20)
-BATCH, HOURS = 64, 432
+FEW, MANY, HOURS = 16, 336, 432
 
 
 def settings(*more):
@@ -58,34 +59,40 @@ def against_cma():
 
 
 def from_the_ports(count):
-    start = time.perf_counter()
-    sail(daily(count))
+    """Every shard, on a thread for each core, as the default runner does."""
+    start, plan = time.perf_counter(), daily(count)
+    size = plan.stages[0].shard_size
+    parts = [slice(first, first + size) for first in range(0, count, size)]
+    on_all_cores(lambda part: voyage.compute(plan.inputs, "voyages", part, plan.known), parts)
     return time.perf_counter() - start
 
 
-def _shards(released=False, cores=None):
-    source, flows = (first_release(), "flows") if released else (ROOT, "seaward.flows")
-    script = ROOT / "benchmarks" / "routing_shards.py"
-    done = process("-P", script, flows, BATCH, cores=cores, PYTHONPATH=str(source))
-    return json.loads(done.out.splitlines()[-1])
+def _study(count, *more, released=False, cores=None, module="seaward.flows"):
+    """The whole command, on departures that its default spreads over a year."""
+    source, module = (first_release(), "flows") if released else (ROOT, module)
+    with TemporaryDirectory() as folder:
+        keys = "study=voyage", f"voyage.departures={count}", f"output={folder}/run", *more
+        return process("-P", "-m", module, "run", *keys, cores=cores, PYTHONPATH=str(source))
+
+
+def _each_further(**how):
+    few, many = (_study(count, **how) for count in (FEW, MANY))
+    return (many.seconds - few.seconds) / (MANY - FEW), many.seconds
 
 
 def departures():
-    both = _shards(), _shards(released=True)
-    for key, work, target in (
-        ("seconds", f"Each further departure, of {BATCH}", "5"),
-        ("processor", "The same, in processor time", ""),
-    ):
-        now, before = (side[key] / BATCH for side in both)
-        theirs = f"{FIRST_RELEASE}: {before:.2f} s"
-        yield Row(work, f"{now:.3f} s", theirs, f"{before / now:.2f}", target)
-    ours = both[0]["seconds"] / BATCH
-    one = _shards(cores=1)
-    alone, share = one["seconds"] / BATCH, one["compiled"] / one["seconds"]
-    theirs = f"one core: {alone:.3f} s"
-    yield Row("The same, all cores", f"{ours:.3f} s", theirs, f"{alone / ours:.2f}", "1.7")
-    yield Row("The same, share of time in compiled calls", f"{share:.0%}", target="over 85%")
-    yield Row("The same, calls of the search and the balance", f"{one['calls'] / BATCH:.0f} each")
+    _study(2, released=True)  # these two compile, and ours meets the storms that need more kernels
+    _study(MANY)
+    (ours, whole), (before, _) = _each_further(), _each_further(released=True)
+    work, each = f"Each further departure, from {FEW} to {MANY} in a year", f"{1000 * ours:.0f} ms"
+    yield Row(work, each, f"{FIRST_RELEASE}: {1000 * before:.0f} ms", f"{before / ours:.1f}", "5")
+    alone, whole_alone = _each_further(cores=1)
+    theirs = f"one core: {1000 * alone:.0f} ms"
+    yield Row("The same, on all cores", each, theirs, f"{alone / ours:.2f}", "1.7")
+    times = f"{whole:.1f} s", f"one core: {whole_alone:.1f} s", f"{whole_alone / whole:.2f}"
+    yield Row(f"The whole study of {MANY} departures, on all cores", *times, "1.7")
+    counted = _study(MANY, "runner=inline", cores=1, module="benchmarks.fleet_device")
+    yield from compiled_shares(f"{MANY} departures", json.loads(counted.out.splitlines()[-1]))
 
 
 def write_global_weather(path):
@@ -129,7 +136,7 @@ def measure():
     first, one = timed(lambda: from_the_ports(1), repeats=2)
     yield Row("Four voyages from the ports, 1 departure", f"{one:.2f} s", compile_s=first)
     for count, target in ((10, ""), (100, "under 40×")):
-        many = from_the_ports(count)
+        many = min(from_the_ports(count) for _ in range(2))  # the first may compile
         work, each = f"The same, {count} daily departures", (many - one) / (count - 1)
         ours = f"{many:.1f} s; {each:.2f} s for each further"
         yield Row(work, ours, f"1 departure: {one:.2f} s", f"{many / one:.1f}× as long", target)
