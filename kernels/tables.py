@@ -1,6 +1,6 @@
 """Linear look-up in tables, at fractional indices. Edge values are held, so callers flag those.
 
-The three forms give the same values, and differ in what XLA makes of them.
+The four forms give the same values, and differ in what XLA makes of them.
 """
 
 from itertools import product, starmap
@@ -12,6 +12,9 @@ import jax.numpy as jnp
 from jaxtyping import Array, Float, Int
 
 from seaward.kernels.arrays import Cases, stored
+
+_ROW = 4  # values that a CPU reads and blends as one vector
+_SLICES = jax.lax.GatherDimensionNumbers((1,), (), (0,))
 
 
 def cell(position: Cases, size: int) -> tuple[Cases, Cases]:
@@ -60,6 +63,34 @@ def interpolate_parts(table: Float[Array, "... part"], *positions: Cases) -> lis
         return near + (spots[axis] - lower[axis]) * (far - near)
 
     return [blend(part, 0) for part in range(parts)]
+
+
+def interpolate_rows(table: Float[Array, "... part"], *positions: Cases) -> list[Cases]:
+    """Interpolate as `interpolate_parts` does, in a table of two or four parts.
+
+    Each read fetches four adjacent values: all parts of one node, or both parts of two.
+    """
+    *sizes, parts = table.shape
+    strides = [prod(table.shape[k + 1 :]) for k in range(len(sizes))]
+    lowers, shares = zip(*map(cell, positions, sizes), strict=True)
+    corner = sum(x.astype(jnp.int32) * stride for x, stride in zip(lowers, strides, strict=True))
+    shape = jnp.shape(corner)
+    first, *weights = (
+        x.reshape(-1, 1) for x in stored([jnp.broadcast_to(x, shape) for x in (corner, *shares)])
+    )
+
+    def blend(offset: int, axis: int) -> Float[Array, "case 4"]:
+        if axis == len(sizes) - (parts < _ROW):
+            at = first + offset
+            return jax.lax.gather(table.ravel(), at, _SLICES, (_ROW,), mode="promise_in_bounds")
+        near, far = blend(offset, axis + 1), blend(offset + strides[axis], axis + 1)
+        return (1 - weights[axis]) * near + weights[axis] * far
+
+    rows = stored(blend(0, 0))
+    found = [rows[:, k] for k in range(_ROW)]
+    if parts < _ROW:
+        found = [a + weights[-1][:, 0] * (b - a) for a, b in (found[::2], found[1::2])]
+    return [stored(part).reshape(shape) for part in found]
 
 
 class SharedTable(eqx.Module):

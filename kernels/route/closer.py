@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import lax
+from jaxtyping import Array, Float
 
 from seaward.kernels.arrays import Mask, choose
 from seaward.kernels.route.optimise import (
@@ -24,8 +25,7 @@ from seaward.kernels.route.optimise import (
     search,
 )
 
-# Closer lattices take these in turn: shares of the first number's range, of the second's range, and
-# of the second's span on the whole lattice.
+# The shares of `round_about` that closer lattices take in turn.
 _CLOSER = ((1 / 4, 1.0, 1.0), (1 / 8, 0.5, 0.3))
 _MOST_CLOSER = 4
 # Shares of the cost. Two searches that end this near are the same, or else alike.
@@ -48,11 +48,15 @@ class _State(NamedTuple):
     best: Optimum
 
 
-def _round_about(bounds: Bounds, nodes: Nodes, number: Index) -> Bounds:
-    shares = jnp.array(_CLOSER)[number % len(_CLOSER)]
-    half = (bounds.high - bounds.low) / 2 * shares[:2]
-    low, high = jnp.maximum(nodes - half, bounds.low), jnp.minimum(nodes + half, bounds.high)
-    return Bounds(low, high, bounds.span * shares[::2], bounds.progress)
+def round_about(bounds: Bounds, nodes: Nodes, shares: Float[Array, " 3"]) -> Bounds:
+    """Narrow the bounds round a route, in JAX's arrays or in NumPy's.
+
+    The shares are of the first number's range and span, of the second's range, and of its span.
+    """
+    low, high, span, progress = bounds
+    nodes, half = nodes.clip(low, high), (high - low) / 2 * shares[:2]
+    ends = (nodes - half).clip(low, high), (nodes + half).clip(low, high)
+    return Bounds(*ends, span * shares[::2], progress)
 
 
 def minimise_closely(
@@ -87,7 +91,8 @@ def minimise_closely(
     def advance(state: _State) -> _State:
         step, closer, best = state
         is_closer, is_refining = step == Step.CLOSER, step == Step.REFINE
-        within = choose(is_closer, _round_about(bounds, best.nodes, closer), bounds)
+        shares = jnp.array(_CLOSER)[closer % len(_CLOSER)]
+        within = choose(is_closer, round_about(bounds, best.nodes, shares), bounds)
         lattices = (
             lambda: search(problem, bounds, effort),
             lambda: search(problem, within, effort._replace(points=closer_points)),

@@ -19,12 +19,11 @@ from jaxtyping import Array, Float
 from seaward.kernels.arrays import Cases, Mask, Scalar, safe_sqrt, stored
 from seaward.kernels.route.currents import speed_over_ground
 from seaward.kernels.route.optimise import Index, Legs, Node, Nodes
-from seaward.kernels.route.rows import interpolate_rows
 from seaward.kernels.ship.engine import Engine
 from seaward.kernels.ship.model import Conditions
 from seaward.kernels.ship.seakeeping import Seakeeping
 from seaward.kernels.ship.waves import WaveResponse
-from seaward.kernels.tables import interpolate_parts
+from seaward.kernels.tables import interpolate_parts, interpolate_rows
 from seaward.kernels.wind import Wind, wind_sea
 
 Parts: TypeAlias = Sequence[Cases]
@@ -121,6 +120,18 @@ class RateTable(eqx.Module):
         idle, held = jnp.zeros(()), jnp.maximum(load, self.least_load)
         at_held, at_load = (self.engine.fuel_rate(x * self.power_limit, idle) for x in (held, load))
         return fuel + (at_held - at_load)
+
+
+def waves_or_wind_sea(
+    waves: Float[Array, "*#cases 4"], wind: Float[Array, "*cases 2"]
+) -> tuple[Float[Array, "*cases 4"], Mask]:
+    """Fill missing waves with those that the wind [m/s] raises, and tell where they were known.
+
+    Waves are a height [m], a period [s] and the two parts of the direction that they travel in.
+    """
+    known, speed = jnp.isfinite(waves).all(axis=-1), jnp.linalg.norm(wind, axis=-1, keepdims=True)
+    raised = jnp.concatenate([*wind_sea(speed), wind / (speed + 1e-6)], axis=-1)
+    return jnp.where(known[..., None], waves, raised), known
 
 
 def _current(met: MetOcean) -> Node:

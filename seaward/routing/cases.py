@@ -3,9 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from seaward.core.arrays import Vector
 from seaward.routing.simulation import Log
 
-_MOST_AT_ONCE = 16  # cases, whose weather is held in memory together
+_MOST_AT_ONCE = 32  # cases, whose weather is held in memory together
+_MOST_FIELDS = 480  # between the departures of those, unless they are within one voyage's time
 
 
 class Case(NamedTuple):
@@ -34,11 +38,15 @@ class Outcome(NamedTuple):
         return [self.direct, self.routed, *([self.on_forecasts] if self.on_forecasts else [])]
 
 
-def overlapping(cases: Sequence[Case]) -> Iterator[list[Case]]:
-    """Group consecutive cases that are close enough in time to share one reading of the weather."""
+def overlapping(cases: Sequence[Case], clock: Vector) -> Iterator[list[Case]]:
+    """Group consecutive cases that can share one reading of weather with fields at these times."""
     run = [cases[0]]
     for case in cases[1:]:
-        if abs(case.departure - run[0].departure) > run[0].duration or len(run) == _MOST_AT_ONCE:
+        first, last = run[0], run[-1]
+        fields = np.ptp(np.searchsorted(clock, [first.departure, case.departure]))
+        is_long = abs(case.departure - first.departure) > first.duration and fields > _MOST_FIELDS
+        is_apart = abs(case.departure - last.departure) > last.duration
+        if is_long or is_apart or len(run) == _MOST_AT_ONCE:
             yield run
             run = []
         run.append(case)

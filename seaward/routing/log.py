@@ -58,12 +58,11 @@ def totals_of(log: Log) -> Arrays:
     return dict(zip(TOTALS, map(np.asarray, values), strict=True))
 
 
-def _steps(ship: RoutingShip, log: Log) -> Arrays:
+def _steps(log: Log) -> Arrays:
     track, c, state = log.track, log.conditions, log.solution.state
     wind = np.asarray(log.met.wind)
     current = 0 * wind if log.met.current is None else np.asarray(log.met.current)
-    sea = c.speed, c.wave_height, c.wave_period, c.wave_angle
-    acceleration, wetness = map(np.asarray, ship.seakeeping.at_bow(*sea))
+    acceleration, wetness = log.at_bow
     latitude, longitude = to_degrees(track.points[:-1])
     values = {
         "latitude": latitude,
@@ -100,7 +99,7 @@ def arrays_of(ship: RoutingShip, log: Log) -> Arrays:
         "unsettled": not log.settled,
         "flagged_hours": [log.seconds[flags & flag.value > 0].sum() / HOUR for flag in Flag],
     }
-    return totals_of(log) | _steps(ship, log) | {k: np.asarray(v) for k, v in quality.items()}
+    return totals_of(log) | _steps(log) | {k: np.asarray(v) for k, v in quality.items()}
 
 
 def flags_met(voyages: xr.Dataset) -> Iterator[ResultFlag]:

@@ -3,19 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from seaward.chart.track import SeaRoute
 from seaward.core.arrays import Matrix, Vector
 from seaward.core.geodesy import lengths
+from seaward.kernels.route.closer import round_about
 from seaward.kernels.route.optimise import Bounds
 from seaward.routing.cases import Case
 from seaward.routing.forecast import Forecaster
 from seaward.routing.route_weather import WeatherWindow
 from seaward.routing.routing_ship import RoutingShip
-from seaward.routing.search import CAUTION
+from seaward.routing.search import CAUTION, RouteProblem
 from seaward.routing.simulation import Log, VoyageTrack, simulate, speeds_to_keep, tracks_of
 
 if TYPE_CHECKING:
@@ -38,15 +39,13 @@ class _UnderWay:
     has_arrived: bool = False
 
 
-def _round_about(bounds: Bounds, plan: Matrix | None) -> Bounds:
-    """Narrow the bounds to a third of the corridor, round the last plan if there is one."""
-    if plan is None:
+def _bounds(problem: RouteProblem, one: _UnderWay) -> Bounds:
+    """Give the whole corridor ahead, or the third of it round her last plan if she has one."""
+    bounds = problem.bounds(sailed=one.sailed)
+    if one.plan is None:
         return bounds
-    share = np.array([_SEARCHED_AGAIN, 1], bounds.low.dtype)
-    low, high, span, progress = map(np.asarray, bounds)
-    nodes, half = np.clip(plan.astype(low.dtype), low, high), (high - low) / 2 * share
-    parts = np.maximum(nodes - half, low), np.minimum(nodes + half, high), span * share, progress
-    return Bounds._make(parts)
+    given: Any = (np.asarray(x, bounds.low.dtype) for x in (one.plan, (_SEARCHED_AGAIN, 1, 1)))
+    return round_about(bounds, *given)
 
 
 def _with_canals(route: SeaRoute, seconds: Vector, first: int) -> Vector:
@@ -110,7 +109,7 @@ def sail_on_forecasts(
             (
                 problem.passage(one.ship, fields, case.duration, one.log.fuel),
                 CAUTION,
-                _round_about(problem.bounds(sailed=one.sailed), one.plan),
+                _bounds(problem, one),
             )
             for one in at_sea
         ]

@@ -11,7 +11,8 @@ from jaxtyping import Bool, Float, Int
 from seaward.core.arrays import Vector
 from seaward.core.geodesy import Points, to_degrees
 from seaward.kernels.constants import DAY
-from seaward.kernels.wind import wind_sea
+from seaward.kernels.route.passage import waves_or_wind_sea
+from seaward.kernels.route.settle import NearbyWeather
 from seaward.weather import Weather
 
 Series: TypeAlias = Float[np.ndarray, "point time part"]
@@ -19,13 +20,14 @@ Clock: TypeAlias = Float[np.ndarray, "point when"]
 
 _BLOCKS = 3  # of fields, that are read at a point: that of its passing, and one on each side
 _VALUES_A_READ = 20_000  # that take as long as a further reading does to begin
+_NEARBY = np.arange(-5, 7)  # the fields round a time that a voyage is settled on
+_NEVER = 1e12  # s
 
 
 @jax.jit
 def raised_by(wind: Float[jax.Array, "*cases 2"]) -> Float[jax.Array, "*cases 4"]:
     """Give the height [m], period [s] and heading of the waves that a wind [m/s] raises."""
-    speed = jnp.linalg.norm(wind, axis=-1, keepdims=True)
-    return jnp.concatenate([*wind_sea(speed), wind / (speed + 1e-6)], axis=-1)
+    return waves_or_wind_sea(jnp.full(4, jnp.nan, wind.dtype), wind)[0]
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,26 @@ class WeatherSamples:
             if not known.all():
                 waves = np.where(known[..., None], waves, raised_by(wind))
         return [wind, current, waves], known
+
+    def nearby(self, departure: float, seconds: Vector) -> NearbyWeather:
+        """Cut out the fields round one time at each point, given in seconds after a departure."""
+        (points, length, _), clock, count = self.wind.shape, self.clock, len(self.clock)
+        when = departure + seconds[:, None]
+        if count > 1 and np.isfinite(self.period):
+            laps, rest = np.divmod(when, self.period)
+            more, field = np.divmod(np.searchsorted(clock, rest) - 1 + _NEARBY, count)
+            times = clock[field] + (laps + more) * self.period
+        else:
+            field = np.searchsorted(clock, when) - 1 + _NEARBY
+            times = np.concatenate([[-_NEVER], clock, [_NEVER]]).take(field + 1, mode="clip")
+        if self.first is not None:
+            field -= self.first[:, None]
+        rows = np.minimum(np.maximum(field, 0), length - 1) + length * np.arange(points)[:, None]
+        series = (
+            None if x is None else x.reshape(points * length, -1).take(rows, axis=0)
+            for x in (self.wind, self.current, self.waves)
+        )
+        return NearbyWeather(times - departure, *series)  # type: ignore[arg-type]
 
     def of(self, points: slice) -> "WeatherSamples":
         parts = {name: x for name, x in vars(self).items() if np.ndim(x) and name != "clock"}

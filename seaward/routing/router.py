@@ -39,6 +39,9 @@ _SEARCHES = ((1, True), (1, False), (2, False), (2, True), (3, True))
 _SPREADS = (3.0, 1.0, 1.0, 1.0)  # of the corridors that follow one whose edge holds the route back
 _STEADY = 0.05  # the range of power, over its highest, that counts as one power
 _HOPELESS = 1.25  # a severity that more caution will not cure
+_LEAST_CHANGE = 0.1  # of the excess over a limit; a repeat that changes less has stalled
+_SURELY_OVER = 1.01  # a severity at an end of the voyage that no other first or last step avoids
+_WORTH_OF_SEVERITY = 10  # beyond a limit, 1% less of it is worth this many percent of the cost
 _LEAST_SEEN = 0.6  # of the search's limit on a leg, to which one repeat may lower it
 _READ_AHEAD = 1.3  # durations of weather, for a voyage that runs late
 _STEP_BLOCK = 256  # the count of steps is a multiple of this, as each count is compiled anew
@@ -57,6 +60,8 @@ class _Job:
     estimate: float = np.nan
     at_edge: bool = False
     plan: Matrix | None = None  # the nodes of the last search, if it is to be repeated
+    worst: float = np.inf  # the severity that the last search in this corridor led to
+    has_stalled: bool = False
 
 
 def steps_for(routes: Sequence[SeaRoute], step_nm: float) -> int:
@@ -160,10 +165,22 @@ class Router:
         return self.grid.prices.cost(log.track.points, fuel)
 
     def _rank(self, log: Log, case: Case) -> tuple[float, float, float]:
-        """Order voyages by lateness, then by how far they pass the limits, and then by cost."""
-        if self.least_time:
-            return 0.0, max(log.worst, 1.0), log.duration
-        return max(log.duration / case.duration, 1 + LATE), max(log.worst, 1.0), self.cost(log)
+        """Order voyages by lateness, then by whether they keep to the limits, and then by cost.
+
+        Of two that pass a limit, the milder wins unless it costs far more for a little less.
+        """
+        over, cost = max(log.worst, 1.0), log.duration if self.least_time else self.cost(log)
+        late = 0.0 if self.least_time else max(log.duration / case.duration, 1 + LATE)
+        if not self.seamanship.is_prudent:
+            return late, over, cost
+        return late, over > 1, cost * over**_WORTH_OF_SEVERITY
+
+    def _is_caught(self, ship: RoutingShip, log: Log) -> bool:
+        """Tell whether a limit is passed as she leaves, or as she arrives at a fixed time."""
+        ends, c = [0] if self.least_time else [0, -1], log.conditions
+        wind, waves = np.asarray(c.wind_speed)[ends], np.asarray(c.wave_height)[ends]
+        over = max(wind.max() / ship.max_wind, waves.max() / float(ship.seakeeping.max_wave_height))
+        return self.seamanship.is_prudent and over > _SURELY_OVER
 
     def _caution(self, job: _Job, log: Log, nodes: Matrix, haste: float) -> float | Vector:
         """Give the limit for the search that would have kept a voyage within the true one.
@@ -211,14 +228,26 @@ class Router:
             if self._rank(log, job.case) < self._rank(job.best, job.case):
                 job.best, job.estimate = log, cost
                 job.at_edge = grid.runs_along_edge(track.route)
-            if 1 < log.worst < _HOPELESS:
+            job.has_stalled = abs(log.worst - job.worst) < _LEAST_CHANGE * (log.worst - 1)
+            job.worst = log.worst
+            if 1 < log.worst < _HOPELESS and not self._is_caught(job.ship, log):
                 job.caution, job.plan = self._caution(job, log, nodes, haste), nodes
                 again.append(job)
         return again
 
     def _search(self, jobs: list[_Job]) -> None:
-        for haste, is_fresh in _SEARCHES if self.seamanship.is_prudent else [(1, True)] * 3:
+        """Search for each job, and again with more caution while that brings her within limits.
+
+        A job that stalls round its last plan waits for a whole search, and ends if that stalls.
+        """
+        is_prudent = self.seamanship.is_prudent
+        for job in jobs:
+            job.worst, job.has_stalled = np.inf, False
+        for haste, is_fresh in _SEARCHES if is_prudent else [(1, True)] * 3:
+            waiting = [job for job in jobs if job.has_stalled and not is_fresh]
+            jobs = [job for job in jobs if is_fresh or not job.has_stalled]
             jobs = jobs and self._improve(jobs, haste, is_fresh)
+            jobs = waiting + [j for j in jobs if not (j.has_stalled and is_fresh and is_prudent)]
 
     def _search_beyond(self, job: _Job) -> None:
         """Widen the corridor, and then move it to the best route while its edge holds that."""
@@ -286,7 +315,7 @@ class Router:
     ) -> Iterator[list[Outcome]]:
         """Give each case's outcomes, by ship. A ship that is listed twice is sailed once."""
         distinct = list(dict.fromkeys(ships))
-        for run in overlapping(cases):
+        for run in overlapping(cases, self.weather.clock):
             outcomes = self._outcomes(distinct, run)
             for case in run:
                 found = self._with_forecasts(distinct, case, [next(outcomes) for _ in distinct])

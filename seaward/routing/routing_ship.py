@@ -7,27 +7,37 @@ import equinox as eqx
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jaxtyping import Array, Float
 
-from seaward.core.arrays import Vector
 from seaward.core.errors import InputError
 from seaward.inputs.config import Operation
 from seaward.inputs.particulars import ShipParticulars
 from seaward.inputs.seamanship import SEA_MARGIN, SeamanshipSpec
 from seaward.inputs.voyage import SeakeepingSpec
-from seaward.kernels.arrays import Cases, pack
+from seaward.kernels.arrays import Cases, as_float, pack
+from seaward.kernels.backend import for_blocks
 from seaward.kernels.constants import GRAVITY, KNOT
 from seaward.kernels.devices.base import Rig
 from seaward.kernels.route.passage import RateTable
+from seaward.kernels.route.settle import WIND_STEP
 from seaward.kernels.ship.flags import Flag
 from seaward.kernels.ship.model import Conditions, ShipModel
+from seaward.kernels.ship.operate import Solution
 from seaward.kernels.ship.seakeeping import Seakeeping, bow_table
 from seaward.kernels.wind import wind_sea
 from seaward.ship.ship import Ship, seakeeping_form, solve
 
-_SPEEDS, _WINDS, _WIND_STEP, _ANGLES = 14, 21, 2.0, 24
+_SPEEDS, _WINDS, _ANGLES = 14, 21, 24
 _HEAD_SEA = np.s_[:, 6, _ANGLES // 2]
 _NO_STEADY_STATE = 1.3  # the severity that keeps the router away from it
 _FORECASTLE_M = 2.3
+
+
+_wind_sea = jax.jit(wind_sea)
+
+
+def _motions(seakeeping: Seakeeping, sea: Float[Array, "4 step"]) -> Float[Array, "3 step"]:
+    return jnp.stack([seakeeping.severity(*sea), *seakeeping.at_bow(*sea)])
 
 
 @jax.jit
@@ -60,10 +70,15 @@ class RoutingShip:
         model = eqx.tree_at(lambda ship: ship.limits.power, self.ship, limit)
         return replace(self, ship=model, least_power=0.0, unthrottled=self.unthrottled or self)
 
-    def severity(self, c: Conditions) -> Vector:
-        """Give the wave height or the wind speed over its limit, whichever is the higher."""
-        waves = self.seakeeping.severity(c.speed, c.wave_height, c.wave_period, c.wave_angle)
-        return np.asarray(np.maximum(waves, np.asarray(c.wind_speed) / self.max_wind))
+    def in_a_seaway(self, c: Conditions) -> Float[np.ndarray, "3 step"]:
+        """Give the severity, the bow's acceleration [m/s²] and the chance of water on deck.
+
+        The severity is the wave height or the wind speed over its limit, whichever is the higher.
+        """
+        sea = np.array([c.speed, c.wave_height, c.wave_period, c.wave_angle])
+        found = np.array(for_blocks(_motions, tuned=False)(self.seakeeping, sea))
+        found[0] = np.maximum(found[0], np.asarray(c.wind_speed) / self.max_wind)
+        return found
 
     @cached_property
     def top_speed(self) -> float:
@@ -71,22 +86,41 @@ class RoutingShip:
         return float(self.ship.calm_water.top_speed)
 
     @cached_property
+    def _table(self) -> tuple[Conditions, Solution]:
+        """The balance by speed and wind. Power is smooth without its limit, which is left out."""
+        if self.unthrottled:
+            return self.unthrottled._table
+        speeds = np.linspace(self.least_speed, self.top_speed, _SPEEDS)
+        wind = WIND_STEP * np.arange(_WINDS)[:, None]
+        angle = np.linspace(-np.pi, np.pi, _ANGLES + 1)
+        axes = speeds[:, None, None], wind, angle, *_wind_sea(wind), angle
+        grid = Conditions(*map(as_float, np.broadcast_arrays(*axes)))
+        return grid, solve(self.ship.without_power_limit(), self.rig, grid)
+
+    @cached_property
+    def speed_limits(self) -> Float[Array, "wind_speed wind_angle 2"]:
+        """The highest speeds [m/s] within the least and within the highest load, by her table."""
+        power = np.cbrt(np.maximum(self._table[1].state.brake_power, 0))[..., None]
+        excess = power - np.cbrt([self.least_power, self.top_power])
+        below = np.where(excess[:-1] < 0, np.arange(_SPEEDS - 1)[:, None, None, None], 0).max(
+            axis=0
+        )
+        low, high = np.take_along_axis(excess, np.stack([below, below + 1]), axis=0)
+        row = below + np.clip(-low / np.maximum(high - low, 1e-9), 0, 1)
+        return as_float(
+            self.least_speed + row * (self.top_speed - self.least_speed) / (_SPEEDS - 1)
+        )
+
+    @cached_property
     def rates(self) -> RateTable:
         ship, seakeeping = self.ship, self.seakeeping
         if self.unthrottled:
             return replace(self.unthrottled.rates, power_limit=jnp.asarray(self.top_power, float))
-        # Power is smooth without its limit, which the router then keeps to by itself.
-        free = ship.without_power_limit()
-        speeds = np.linspace(self.least_speed, self.top_speed, _SPEEDS)
-        wind = _WIND_STEP * np.arange(_WINDS)[:, None]
-        angle = np.linspace(-np.pi, np.pi, _ANGLES + 1)
-        axes = speeds[:, None, None], wind, angle, *wind_sea(jnp.asarray(wind)), angle
-        grid = Conditions(*(jnp.asarray(a, float) for a in np.broadcast_arrays(*axes)))
-        solved = solve(free, self.rig, grid)
+        (grid, solved), free = self._table, ship.without_power_limit()
         severity, resistance = map(np.asarray, _rough(ship, seakeeping, grid))
         lost = _NO_STEADY_STATE * np.asarray(solved.flags & Flag.UNCONVERGED.value > 0)
         severity = lost if self.own_sea else np.maximum(severity, lost)
-        severity = np.maximum(severity, wind / self.max_wind)
+        severity = np.maximum(severity, np.asarray(grid.wind_speed) / self.max_wind)
         # The power per newton of added resistance comes from a moderate head sea, with no devices.
         ahead = Conditions(*(part[_HEAD_SEA] for part in grid))._replace(wind_speed=jnp.zeros(()))
         calm = ahead._replace(wave_height=jnp.zeros(()))
@@ -99,7 +133,7 @@ class RoutingShip:
         return RateTable(
             least_speed=jnp.asarray(self.least_speed, float),
             top_speed=jnp.asarray(self.top_speed, float),
-            wind_step=jnp.asarray(_WIND_STEP, float),
+            wind_step=jnp.asarray(WIND_STEP, float),
             power_limit=jnp.asarray(ship.limits.power, float),
             values=jnp.asarray(values, float),
             power_per_newton=jnp.asarray((rough - smooth) / resistance[_HEAD_SEA], float),

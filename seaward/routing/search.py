@@ -25,6 +25,7 @@ from seaward.kernels.route.passage import (
     Fields,
     LeastFuel,
     LeastTime,
+    waves_or_wind_sea,
 )
 from seaward.routing.grid import ACROSS, REACH, RouteGrid
 from seaward.routing.route_weather import (
@@ -33,7 +34,6 @@ from seaward.routing.route_weather import (
     WeatherSamples,
     WeatherWindow,
     has_wind,
-    raised_by,
 )
 from seaward.routing.routing_ship import RoutingShip
 from seaward.weather import Weather
@@ -47,7 +47,7 @@ _TIMES = 48  # at which the kernel knows the weather at each point
 _MOST_DELAY, _SEARCHED_DELAY, _MOST_THROTTLE = 0.1, 0.06, 0.7
 _GPU_BATCH, _LEGS_A_ROUND = 16, 24
 _CLOSER_ACROSS, _CLOSER_LEVELS = 33, 3
-_FIELD_BLOCK = 64  # the count of fields is a multiple of this, as each count is compiled anew
+_FIELD_BLOCK = 128  # the count of fields is a multiple of this, as each count is compiled anew
 
 
 class _Search(NamedTuple):
@@ -106,7 +106,7 @@ def _at_times(series: Fields, before: Int[Array, "sample time"], share: Array) -
 
     wind, current, waves = jax.tree.map(pick, series)
     if waves is not None:
-        waves = jnp.where(jnp.isfinite(waves).all(-1, keepdims=True), waves, raised_by(wind))
+        waves, _ = waves_or_wind_sea(waves, wind)
     return Fields(wind, current, waves)
 
 

@@ -8,14 +8,16 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Bool, Int
-from scipy.optimize import brentq
 
 from seaward.chart.track import SeaRoute
+from seaward.core.angles import wrap_180
 from seaward.core.arrays import Vector
 from seaward.core.geodesy import EARTH, Points, divide, lengths, shares_of, to_degrees, unit
 from seaward.kernels.arrays import Cases
+from seaward.kernels.backend import for_blocks
 from seaward.kernels.by_ship import on_host
 from seaward.kernels.route.passage import MetOcean, conditions_met, made_good
+from seaward.kernels.route.settle import SETTLED, NearbyWeather, Orders, Timing, settle
 from seaward.kernels.ship.flags import Flag
 from seaward.kernels.ship.model import Conditions
 from seaward.kernels.ship.operate import Solution
@@ -27,8 +29,9 @@ from seaward.routing.transits import StepRules
 
 LATE = 1e-3  # of the duration
 
-_SETTLED = 1e-4  # of the duration, between the times assumed and those that follow
-_SOLVES, _RETIMINGS = 25, 30
+_SOLVES, _CUTS = 25, 12  # the most balances of a voyage, and cuts of her weather before each
+_FULL_CORRECTIONS = 3  # of the table; half corrections then damp a swing
+_NO_FLOOR = -1e3  # m/s, as the error of a floor that does not apply
 
 
 class VoyageTrack(NamedTuple):
@@ -59,6 +62,7 @@ class Log:
     solution: Solution
     severity: Vector
     settled: bool
+    at_bow: Sequence[Vector] = ()  # the acceleration [m/s²], and the chance of water on deck
 
     @property
     def duration(self) -> float:
@@ -91,9 +95,9 @@ def tracks_of(
     """
     counts = [shares_of(steps, lengths(route.points)) for route in routes]
     points = np.stack([divide(r.points, count) for r, count in zip(routes, counts, strict=True)])
-    middle = unit(points[:, :-1] + points[:, 1:])
-    (north, east), (next_north, next_east) = to_degrees(middle), to_degrees(points[:, 1:])
-    course = np.radians(EARTH.inv(east, north, next_east, next_north)[0])
+    middle, (north, east) = unit(points[:, :-1] + points[:, 1:]), to_degrees(points)
+    out, back, length = EARTH.inv(east[:, :-1], north[:, :-1], east[:, 1:], north[:, 1:])
+    course = np.radians(out + wrap_180(back + 180 - out) / 2)
     passing = [
         np.interp(np.arange(steps) + 0.5, np.append(0, count.cumsum()), at)
         for count, at in zip(counts, times, strict=False)
@@ -104,7 +108,7 @@ def tracks_of(
             route,
             points[i],
             np.repeat(np.arange(len(counts[i])), counts[i]),
-            lengths(points[i]),
+            length[i],
             course[i],
             window,
             samples.of(slice(i * steps, (i + 1) * steps)),
@@ -149,6 +153,33 @@ def speeds_to_keep(track: VoyageTrack, departure: float, leg_seconds: Vector) ->
     return np.asarray(np.bincount(track.leg, water * seconds) / leg_seconds)
 
 
+def _settled(
+    ship: RoutingShip, nearby: NearbyWeather, orders: Orders, duration: float | None
+) -> tuple[Timing, Conditions, MetOcean]:
+    limits = ship.speed_limits
+    given = np.array(orders, limits.dtype), limits, limits.dtype.type(duration or 1)
+    found = np.asarray(for_blocks(settle, tuned=False)(nearby, *given))
+    sizes = len(Timing._fields), len(Conditions._fields), 2, 2 * (nearby.current is not None)
+    timing, conditions, *met = np.split(found, np.cumsum(sizes))
+    return (
+        Timing(*timing),
+        Conditions(*conditions),
+        MetOcean._make(x if len(x) else None for x in met),
+    )
+
+
+def _corrected(
+    orders: Orders, timing: Timing, sailed: Vector, floor: Vector, ceiling: Vector, share: float
+) -> Orders:
+    """Correct the table's limits by a share of their errors. One that did not act lies beyond."""
+    under = sailed - timing.floor - orders.floor_error
+    over = sailed - timing.ceiling - orders.ceiling_error
+    return orders._replace(
+        floor_error=orders.floor_error + share * under * ((floor > 0) | (under < 0)),
+        ceiling_error=orders.ceiling_error + share * over * (np.isfinite(ceiling) | (over > 0)),
+    )
+
+
 def simulate(
     ship: RoutingShip,
     track: VoyageTrack,
@@ -174,62 +205,43 @@ def simulating(
     The ship slows where she needs more than her highest load, and speeds up where she needs less
     than her least. Given a duration, the speeds from `first_free_leg` on are raised or lowered
     together to arrive at that time. Canals and straits set their own speeds and waits.
-    The times decide the weather and the weather the times, so both are repeated until they agree.
+    The times are settled on a table of the engine's limits, and the force balance corrects that
+    table until it confirms them.
     """
-    plan = np.clip(speeds[track.leg], ship.least_speed, ship.top_speed)
-    floor, held = np.zeros(len(plan)), np.full(len(plan), np.inf)
-    rules = track.rules
-    is_free = (track.leg >= first_free_leg) & ~rules.stowed
-    fixed = np.where(rules.stowed, rules.speed_limit, plan)  # a canal sets her speed
+    plan, rules = np.clip(speeds[track.leg], ship.least_speed, ship.top_speed), track.rules
+    is_free = (track.leg >= first_free_leg) & ~rules.stowed & (duration is not None)
     highest = np.minimum(ship.top_speed, rules.speed_limit)
-
-    def asked(scale: float) -> Vector:
-        scaled = np.where(is_free, scale * plan, fixed)
-        return np.asarray(np.minimum(np.maximum(scaled, ship.least_speed), highest))
-
-    def possible(speed: Vector) -> Vector:
-        return np.asarray(np.minimum(np.maximum(speed, floor), held))
-
-    def taken(met: MetOcean, speed: Vector) -> Vector:
-        is_still = met.current is None
-        ground = speed if is_still else np.asarray(_ground(met, track.course, speed), float)
-        return np.asarray(track.length / ground + rules.wait)
-
-    def on_time(met: MetOcean) -> float:
-        if duration is None:
-            return 1.0
-        slowest, fastest = ship.least_speed / plan.max(), ship.top_speed / plan.min()
-        least, most = possible(asked(slowest)), possible(asked(fastest))
-
-        def lateness(inverse_scale: float) -> float:  # in which the time is nearly linear
-            speed = np.minimum(np.maximum(plan / inverse_scale, least), most)
-            return float(taken(met, speed).sum() / duration - 1)
-
-        low, high = 1 / fastest, 1 / slowest
-        if lateness(low) >= 0:
-            return float(fastest)
-        if lateness(high) <= 0:
-            return float(slowest)
-        return 1 / float(brentq(lateness, low, high, rtol=1e-6))
-
-    def drift(old: Vector, new: Vector) -> float:
-        return float(np.abs(np.cumsum(new - old)).max() / new.sum())
-
-    seconds = track.length / plan
-    for _ in range(_SOLVES):
-        for _ in range(_RETIMINGS):  # with the engine's limits as last found, which is cheap
-            met, known = _met(track, departure, seconds)
-            speed = asked(on_time(met))
-            assumed, seconds = seconds, taken(met, possible(speed))
-            if drift(assumed, seconds) < _SETTLED / 4:
+    # A canal sets her speed.
+    fixed = np.minimum(np.maximum(np.where(rules.stowed, highest, plan), ship.least_speed), highest)
+    orders = Orders(
+        *(track.length, np.sin(track.course), np.cos(track.course), rules.wait, plan),
+        slowest=np.where(is_free, np.minimum(ship.least_speed, highest), fixed),
+        fastest=np.where(is_free, highest, fixed),
+        floor_error=_NO_FLOOR * (np.isfinite(rules.speed_limit) | rules.stowed),
+        ceiling_error=0 * plan,
+        seconds=track.length / plan,
+    )
+    nearby = track.samples.nearby(departure, _middles(0, orders.seconds)[:, 0])
+    for solves in range(_SOLVES):
+        for _ in range(_CUTS):
+            timing, conditions, met = _settled(ship, nearby, orders, duration)
+            assumed = timing.seconds.astype(float)
+            when, orders = _middles(0, assumed)[:, 0], orders._replace(seconds=assumed)
+            if is_met := ((nearby.times[:, 0] <= when) & (when <= nearby.times[:, -1])).all():
                 break
-        guess = possible(speed)
-        conditions = on_host(_conditions(met, track.course, guess))._replace(speed=speed)
-        solution, floor, held = yield from rules.solve(ship, conditions, guess)
-        sailed = np.asarray(solution.speed, float)
-        seconds = taken(met, sailed)
-        if settled := drift(assumed, seconds) < _SETTLED:
+            nearby = track.samples.nearby(departure, when)
+        asked = conditions._replace(speed=timing.asked)
+        solution, floor, ceiling = yield from rules.solve(ship, asked, timing.expected)
+        sailed = ground = np.asarray(solution.speed, float)
+        if met.current is not None:
+            ground = np.asarray(_ground(met, track.course, sailed), float)
+        seconds = track.length / ground + rules.wait
+        drift = np.abs(np.cumsum(seconds - assumed)).max() / seconds.sum()
+        if settled := bool(is_met and drift < SETTLED):
             break
+        share = 1.0 if solves < _FULL_CORRECTIONS else 0.5
+        orders = _corrected(orders._replace(seconds=seconds), timing, sailed, floor, ceiling, share)
+    known = timing.known_waves > 0
     window, arrival = track.window, departure + seconds.sum()
     if window.falls_short(arrival):
         window = replace(window, end=arrival + seconds.sum())
@@ -240,4 +252,5 @@ def simulating(
     if met.current is not None:  # in which her heading depends on her speed
         c = on_host(_conditions(met, track.course, sailed))
     solution = rules.with_waits(ship, solution, seconds)
-    return Log(track, seconds, met, known, c, solution, ship.severity(c), settled)
+    severity, *at_bow = ship.in_a_seaway(c)
+    return Log(track, seconds, met, known, c, solution, severity, settled, at_bow)

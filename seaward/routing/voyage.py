@@ -109,7 +109,7 @@ class Voyage:
         """Sail the route as it is, to its own schedule if it has one, or else steadily."""
         router, given = self.router, self.route.given
         plan = given.seconds if given and self.seamanship.steady == "speed" else None
-        for run in overlapping(cases):
+        for run in overlapping(cases, self.weather.clock):
             track = router.track(given.route if given else router.grid.route, run)
             for case in run:
                 yield router.follow(ship, track, case, plan)

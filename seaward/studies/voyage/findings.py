@@ -42,7 +42,7 @@ def failed_departures(results: xr.Dataset, least_time: bool) -> dict[int, str]:
             )
         elif worst[i] > 1:
             reasons[i] = (
-                "no route was found within the limits on waves and wind; the mildest meets "
+                "no route was found within the limits on waves and wind; the best meets "
                 f"{worst[i]:.2f} times what they allow. Leave at another time, allow more hours, "
                 "or raise seamanship.max_wind_m_s or the limits in seakeeping"
             )
