@@ -22,7 +22,7 @@ from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files
 
 import seaward
-from seaward.batch.kernel_cache import use_kernel_cache
+from seaward.batch.caching import use_cache
 from seaward.inputs.reference import key_reference
 from seaward.kernels.backend import use
 
@@ -120,7 +120,7 @@ def site_link(link: re.Match[str]) -> str:
 def on_files(files: Files, config: MkDocsConfig) -> Files:
     plt.switch_backend("agg")
     os.environ.setdefault("SEAWARD_CACHE", str(ROOT / ".seaward_cache"))  # as the tests do
-    use_kernel_cache()
+    use_cache()
     for source, name in OUTSIDE.items():
         text = (ROOT / source).read_text(encoding="utf-8")
         files.append(File.generated(config, name, content=text))

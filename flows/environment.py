@@ -64,11 +64,11 @@ def reuse_memory() -> None:
 
 
 def set_up_jax() -> None:
-    from seaward.batch.kernel_cache import use_kernel_cache
+    from seaward.batch.caching import use_cache
     from seaward.kernels.backend import share_gpu_memory
 
     share_gpu_memory()
-    use_kernel_cache()
+    use_cache()
 
 
 def set_up_prefect(*, quiet: bool = True) -> None:

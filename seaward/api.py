@@ -15,10 +15,10 @@ import pandas as pd
 import xarray as xr
 import yaml
 
+from seaward.batch.caching import use_cache
 from seaward.batch.comparison import read_comparison
 from seaward.batch.config import compose_config, keys_changed
 from seaward.batch.dated_runs import DatedRuns
-from seaward.batch.kernel_cache import use_kernel_cache
 from seaward.batch.report.outputs import summary_of
 from seaward.batch.run import prepare, sections_read
 from seaward.core.cache import cache_folder
@@ -204,7 +204,7 @@ def run_study(
     if study or not (overrides or any(key.startswith("+") for key in given)):
         given = {"study": study or "fleet", **given}
     config = config_from(given, config_dir, overrides)
-    use_kernel_cache()
+    use_cache()
     with prepare(config).started() as run:
         return _result(run.folder, run.run_inline(), run.folder.results.open())
 

@@ -14,7 +14,7 @@ if sys.platform != "win32":
     import fcntl
 
 # ERA5's chunks have a limit of their own.
-_TRIMMED = ("jax", "exported", "staged", "fetched")
+_TRIMMED = ("jax", "work", "staged", "fetched")
 _FETCHED_IN_USE_S = 24 * 3600  # a run fetches its inputs afresh, and by default ends within a day
 _RUNS_A_WORKER = 8
 _in_use: deque[int] = deque()

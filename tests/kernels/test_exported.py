@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 
 from seaward.kernels import exported, wind
-from seaward.store.exported_kernels import ExportedKernels
+from seaward.store.work_cache import WorkCache
 
 WINDS = np.array([5.0, 10.0, 20.0], np.float32)
 
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(exported, "_exports", ExportedKernels(tmp_path))
+    monkeypatch.setattr(exported, "_exports", WorkCache(tmp_path))
     return tmp_path
 
 
@@ -32,7 +32,7 @@ def test_other_shapes_precisions_and_source_code_are_kept_apart(folder, monkeypa
     assert as_in_a_new_process(wind.wind_sea, WINDS[:2])[0].shape == (2,)
     with jax.enable_x64(True):
         assert as_in_a_new_process(wind.wind_sea, WINDS.astype(float))[0].dtype == np.float64
-    monkeypatch.setattr("seaward.store.exported_kernels.code_digest", lambda: "another release")
+    monkeypatch.setattr("seaward.store.work_cache.code_digest", lambda: "another release")
     as_in_a_new_process(wind.wind_sea, WINDS)
     assert len(list(folder.iterdir())) == 4
 

@@ -1,11 +1,11 @@
 """Results that are kept from one run to the next."""
 
 from seaward.core import remembered
-from seaward.store.exported_kernels import ExportedKernels
+from seaward.store.work_cache import WorkCache
 
 
 def test_a_result_is_worked_out_once_for_each_argument_and_again_if_damaged(tmp_path, monkeypatch):
-    monkeypatch.setattr(remembered, "_store", ExportedKernels(tmp_path))
+    monkeypatch.setattr(remembered, "_store", WorkCache(tmp_path))
     asked = []
 
     @remembered.remembered

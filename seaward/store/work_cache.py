@@ -1,4 +1,4 @@
-"""The folder of exported kernels, which lets a process start without tracing them again."""
+"""The folder of work that a later process need not repeat: traced kernels, routes and ports."""
 
 import hashlib
 import os
@@ -12,8 +12,11 @@ from seaward.store.identity import code_digest
 _DIGEST_BYTES = 32
 
 
-class ExportedKernels(NamedTuple):
-    """A cache, so a file that is damaged, or cannot be read or written, only costs time."""
+class WorkCache(NamedTuple):
+    """Bytes by key, which only the source code that stored them finds again.
+
+    A file that is damaged, or cannot be read or written, only costs time.
+    """
 
     folder: Path
 
