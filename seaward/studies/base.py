@@ -132,6 +132,9 @@ class Summary:
         The study's own layout of the report, in place of the usual one.
     parquet
         Further tables for analytics, by name. Each is written as NAME.parquet.
+    rests_on_devices
+        Whether the answer depends on the wind devices. If not, a warning that they do not fit
+        follows the headline, and does not open it.
     """
 
     headline: str
@@ -147,6 +150,7 @@ class Summary:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     page: OwnPage | None = None
     parquet: dict[str, pd.DataFrame] = field(default_factory=dict)
+    rests_on_devices: bool = True
 
 
 class Study(ABC):

@@ -41,6 +41,8 @@ def test_the_tanker_of_least_power_within_the_papers_limits_is_chosen(tanker):
     allowed = table[table["block_coefficient"] >= least_block].query(rules)
     assert (summary["evaluated"], summary["feasible"]) == (81, len(allowed))
     assert summary["chosen"]["hull"] == allowed.sort_values("brake_power_kw")["hull"].iloc[0]
+    assert summary["headline"].startswith(f"{len(allowed)} of 81 hulls meet the constraints.")
+    assert summary["headline"].endswith("no figure with them can be reached.")  # her default rotor
     assert summary["meets_co2_target"]
     assert not summary["calibrated"]
     chosen = summary["chosen"]

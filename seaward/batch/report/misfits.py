@@ -1,4 +1,4 @@
-"""In every study, devices that do not fit are named before the answer."""
+"""In every study, the headline names devices that do not fit."""
 
 import json
 from dataclasses import replace
@@ -14,7 +14,7 @@ _NAMED = 3
 
 
 def with_misfits(summary: Summary, results: xr.Dataset) -> Summary:
-    """Open the headline with a warning, if any ship's devices do not fit her."""
+    """Add a warning to the headline, if any ship's devices do not fit her."""
     if "ship_flags" not in results or results["ship_flags"].dims != ("ship",):
         return summary
     names = results.get("trade_of", results["ship"]).values.tolist()
@@ -40,4 +40,5 @@ def with_misfits(summary: Summary, results: xr.Dataset) -> Summary:
     if "Ship" in shown:
         marked = shown["Ship"].map(lambda name: f"{name} (devices do not fit)")
         shown = shown.assign(Ship=shown["Ship"].mask(shown["Ship"].isin(list(reasons)), marked))
-    return replace(summary, headline=f"{warning} {summary.headline}", notes=notes, shown=shown)
+    parts = (warning, summary.headline) if summary.rests_on_devices else (summary.headline, warning)
+    return replace(summary, headline=" ".join(parts), notes=notes, shown=shown)

@@ -335,6 +335,7 @@ def summarise(results: xr.Dataset) -> Summary:
         places=_PLACES,
         sheets=list(_sheets(document)),
         files=files,
+        rests_on_devices=False,  # the hull is chosen in calm water
     )
     summary = add_stability(summary, results)
     return with_joint_design(summary, results) if spec.rig else summary
