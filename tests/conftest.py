@@ -16,7 +16,7 @@ import pytest
 from hypothesis import settings
 
 from seaward.flows.cli import main
-from seaward.flows.environment import collect_seldom, set_up_jax, set_up_prefect
+from seaward.flows.environment import collect_seldom, reuse_memory, set_up_jax, set_up_prefect
 from seaward.kernels.backend import use
 from tests.order import place_of
 
@@ -34,6 +34,7 @@ os.environ.setdefault("SEAWARD_CACHE", str(ROOT / ".seaward_cache"))
 # Most of the tests' time is compiling, which this halves. One release test goes without it.
 os.environ.setdefault("XLA_FLAGS", (ROOT / "tests" / "xla_flags.txt").read_text().strip())
 collect_seldom()
+reuse_memory()
 set_up_prefect()
 set_up_jax()
 
@@ -100,25 +101,6 @@ def cli(capsys, monkeypatch, tmp_path):
     return run
 
 
-@pytest.fixture(scope="session")
-def shell(tmp_path_factory):
-    """Run `seaward` in a process of its own, with more in its environment."""
-    home = tmp_path_factory.mktemp("home")
-
-    def run(*arguments, **environment):
-        done = subprocess.run(
-            [sys.executable, "-m", "seaward.flows", *map(str, arguments)],
-            env=os.environ | {"PREFECT_HOME": str(home / "prefect")} | environment,
-            cwd=home,
-            capture_output=True,
-            text=True,
-            timeout=600,
-        )
-        return Outcome(done.returncode, done.stdout, done.stderr)
-
-    return run
-
-
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -172,6 +154,7 @@ def s3(tmp_path_factory):
     root, port = tmp_path_factory.mktemp("s3"), free_port()
     (root / "buckets" / "fleet").mkdir(parents=True)
     command = [rclone(), "serve", "s3", root / "buckets", "--addr", f"127.0.0.1:{port}"]
+    command += ["--dir-cache-time", "0s"]  # since tests put files straight into its folder
     with serving([*command, "--auth-key", f"{S3_KEY},{S3_SECRET}"], port, root / "log"):
         yield S3(
             root / "buckets" / "fleet",

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import jax
 import numpy as np
 import yaml
 
@@ -17,6 +18,11 @@ from seaward.ship.ship import describe
 ROTOR = {"kind": "rotor", "height_m": 30, "diameter_m": 5}
 HEADINGS = "name,type,deadweight_t,length_m,beam_m,draught_m,mcr_kw,design_speed_kn"
 TANKER = "tanker,50000,175,32.2,13.3,7600,14.5"
+
+
+def unoptimised(kernel):
+    """`jax.jit` for a large kernel with little to do. It compiles in about half the time."""
+    return jax.jit(kernel, compiler_options={"xla_backend_optimization_level": 0})
 
 
 def config(group, name):

@@ -7,7 +7,6 @@ holds the URL of an empty database. Everything else is as the file has it.
 import os
 import random
 import re
-import signal
 import socket
 import subprocess
 import time
@@ -95,6 +94,10 @@ class Stack:
         self.wait_for(self.scheduler, "8786")
         self.fill_workers()
 
+    def stop_servers(self):
+        for process in (self.prefect, self.scheduler, *self.workers):
+            process.kill()
+
     def fill_workers(self):
         """Start Dask workers until there are two."""
         loopback = ("--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0")
@@ -151,8 +154,7 @@ def running(launch, folder):
         try:
             yield stack
         finally:
-            for process in (stack.prefect, stack.scheduler, *stack.workers):
-                process.signal(signal.SIGKILL)
+            stack.stop_servers()
             stack.proxy.shutdown()
             stack.proxy.server_close()
 

@@ -18,6 +18,17 @@ def stack(launch, tmp_path_factory):
         yield made
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(item):
+    """Stop the stack after its last test, since its servers use the processor even when idle."""
+    used = item.funcargs.get("stack")
+    try:
+        return (yield)
+    finally:
+        if used and item is [one for one in item.session.items if "stack" in one.fixturenames][-1]:
+            used.stop_servers()
+
+
 @pytest.fixture
 def hold(tmp_path):
     """While this file is there, the third shard of the toy or breeze study does not end."""

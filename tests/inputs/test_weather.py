@@ -235,13 +235,8 @@ def test_zarr_on_a_web_server(tmp_path):
 def test_zarr_on_s3(s3, monkeypatch):
     for name, value in s3.environment.items():
         monkeypatch.setenv(name, value)
-    script = (
-        "from tests.inputs.test_weather import grid, read, point; "
-        "grid().to_zarr('s3://fleet/wind.zarr', zarr_format=2); "
-        "print(read('s3://fleet/wind.zarr')[0].wind_along(*point(1, 11))[0].mean())"
-    )
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.stdout.strip() == "3.5", done.stderr
+    grid().to_zarr(s3.folder / "wind.zarr", zarr_format=2)
+    assert read("s3://fleet/wind.zarr")[0].wind_along(*point(1, 11))[0].mean() == 3.5
 
 
 def test_one_variable_a_file(save):

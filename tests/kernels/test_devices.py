@@ -24,7 +24,7 @@ from seaward.kernels.ship.flags import Flag
 from seaward.kernels.ship.model import Conditions
 from seaward.kernels.wind import true_wind
 from seaward.ship.ship import solve
-from tests.ships import ROTOR, panamax, random_weather, vessel, weather
+from tests.ships import ROTOR, panamax, random_weather, unoptimised, vessel, weather
 
 SAMPLES = BUILT_IN / "samples"
 HARD = {"kind": "hard_sail", "height_m": 30, "chord_m": 10}
@@ -259,8 +259,11 @@ def at_held_speed(solution):
     return Conditions(*map(jnp.asarray, cases()._replace(speed=solution.speed)))
 
 
+balanced = unoptimised(balance)
+
+
 def tried(rig, solution, settings):
-    return balance(panamax(), rig, at_held_speed(solution), tuple(map(jnp.asarray, settings)))
+    return balanced(panamax(), rig, at_held_speed(solution), tuple(map(jnp.asarray, settings)))
 
 
 RIGS = {

@@ -15,7 +15,7 @@ from seaward.kernels.ship.flags import Flag
 from seaward.kernels.ship.model import Conditions
 from seaward.kernels.ship.operate import operate
 from seaward.ship.ship import solve
-from tests.ships import panamax, random_weather, rotors, vessel, weather
+from tests.ships import panamax, random_weather, rotors, unoptimised, vessel, weather
 
 
 def has(solution, flag):
@@ -27,7 +27,7 @@ def test_no_setting_burns_less_than_the_chosen_one():
     chosen = solve(panamax(), rig, conditions)
     free = chosen.flags == 0
     settings = jnp.linspace(0, 1, 101)[:, None] * jnp.ones(256)
-    tried = np.array(balance(panamax(), rig, conditions, (settings,)).fuel_rate)
+    tried = np.array(unoptimised(balance)(panamax(), rig, conditions, (settings,)).fuel_rate)
     assert free.sum() > 100
     assert (tried.min(axis=0) < 0.97 * tried[0])[free].any()
     assert chosen.state.fuel_rate[free] == approx(tried.min(axis=0)[free], rel=1e-3)

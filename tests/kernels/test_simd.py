@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from jax import lax
 from pytest import approx
+from seaward.store.exported_kernels import ExportedKernels
 
 from seaward.kernels import backend, exported
 from seaward.kernels.by_ship import stack
@@ -16,7 +17,6 @@ from seaward.kernels.devices.force_matrix import force_matrices
 from seaward.kernels.ship import fleet
 from seaward.kernels.ship.model import Conditions
 from seaward.kernels.simd import cases, native
-from seaward.store.exported_kernels import ExportedKernels
 from tests.kernels.test_devices import RIGS, mixed
 from tests.ships import panamax, random_weather, rotors
 

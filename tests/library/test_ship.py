@@ -24,7 +24,7 @@ from seaward.kernels.ship.operate import operate
 from seaward.ship import released
 from seaward.ship.eedi import read_inputs
 from seaward.ship.ship import describe, solve
-from tests.ships import weather
+from tests.ships import unoptimised, weather
 
 KEYS = {"type": "tanker", "deadweight_t": 50_000, "length_m": 175, "beam_m": 32.2}
 KEYS |= {"draught_m": 13.3, "mcr_kw": 7600, "design_speed_kn": 14.5}
@@ -173,7 +173,7 @@ def test_gradients_through_the_balance_match_finite_differences(plain):
             return operate(model.scaled(hull, waves), (), case).state.brake_power
 
         x, steps = jnp.array([1.1, 0.9, 11.03 * KNOT, 10.0]), 1e-5 * np.eye(4)
-        both = jax.jit(jax.value_and_grad(power))
+        both = unoptimised(jax.value_and_grad(power))
         differences = [(both(x + step)[0] - both(x - step)[0]) / 2e-5 for step in steps]
         assert np.asarray(both(x)[1]) == approx(np.array(differences), rel=1e-4)
 

@@ -17,6 +17,7 @@ from seaward.rules.ship_types import ShipType
 from seaward.ship.columns import FleetParticulars
 from seaward.ship.propulsion import hull_form
 from seaward.ship.service.condition import condition_of, form_of
+from tests.ships import unoptimised
 
 CAPESIZE = {"type": "bulk_carrier", "deadweight_t": 170_000, "length_m": 279, "beam_m": 45}
 CAPESIZE |= {"draught_m": 17.7, "mcr_kw": 16_860, "design_speed_kn": 14.6}
@@ -142,7 +143,7 @@ def test_the_condition_can_be_differentiated(ship):
     def power(condition):
         return calm_water_power(in_condition(trial, form, condition), jnp.array([11 * KNOT]))[0]
 
-    slopes = jax.jit(jax.grad(power))(condition)
+    slopes = unoptimised(jax.grad(power))(condition)
     assert np.isfinite(jax.tree.leaves(slopes)).all()
     for name, step in (("draught", 0.2), ("fouling", 0.02), ("hull_roughness", 2e-5)):
         up, down = (

@@ -13,12 +13,14 @@ from seaward.kernels.ship.flags import Flag
 from seaward.kernels.ship.model import Conditions
 from seaward.kernels.wind import Wind
 from seaward.ship.ship import solve
-from tests.ships import ROTOR, panamax, random_weather, rotors, vessel, weather
+from tests.ships import ROTOR, panamax, random_weather, rotors, unoptimised, vessel, weather
 from tests.validation.kvlcc2 import kvlcc2, plain_rotors
+
+balanced = unoptimised(balance)
 
 
 def test_kvlcc2_with_no_rotors():
-    state = balance(kvlcc2(), (), Conditions(*jnp.array([6.0, 0, 0, 0, 7, 0])))
+    state = balanced(kvlcc2(), (), Conditions(*jnp.array([6.0, 0, 0, 0, 7, 0])))
     assert [60 * state.revolutions, state.thrust] == approx([63.924, 1889.28e3], rel=5e-4)
     assert [state.leeway, state.rudder] == approx([0, 0], abs=1e-8)
 
@@ -32,7 +34,7 @@ def test_kvlcc2_with_no_rotors():
 )
 def test_kvlcc2_with_four_rotors(wind_deg, angles_deg, expected):
     conditions = Conditions(*jnp.array([6.0, 12, np.radians(wind_deg), 0, 7, 0]))
-    state = balance(kvlcc2(), (plain_rotors(4, 30, 5),), conditions, (jnp.asarray(1.0),))
+    state = balanced(kvlcc2(), (plain_rotors(4, 30, 5),), conditions, (jnp.asarray(1.0),))
     forces = [state.thrust, state.device_thrust, state.device_side_force, state.device_power]
     assert state.converged
     assert np.degrees([state.leeway, state.rudder]) == approx(angles_deg, abs=0.002)

@@ -1,5 +1,6 @@
 """Fujiwara's wind loads, the rotor's polynomials, and added resistance in waves."""
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
@@ -89,7 +90,7 @@ def tanker():
 )
 def test_added_resistance_in_regular_waves(tanker, heading, expected):
     frequency = jnp.sqrt(2 * np.pi * GRAVITY / (320 * jnp.array([0.3, 0.6, 1.0, 1.2, 1.6])))
-    force = regular_wave_resistance(tanker, SPEED, jnp.radians(heading), frequency)
+    force = jax.jit(regular_wave_resistance)(tanker, SPEED, jnp.radians(heading), frequency)
     found = np.array(force) / (WATER_DENSITY * GRAVITY * 58**2 / 320)
     assert found == approx(expected, rel=2e-3, abs=2e-3)
 
@@ -97,7 +98,7 @@ def test_added_resistance_in_regular_waves(tanker, heading, expected):
 def test_added_resistance_in_a_sea_state(tanker):
     headings, expected = jnp.radians(jnp.array([0, 45, 90])), [391.8e3, 541.6e3, 398.5e3]
     frequencies = jnp.linspace(0.1, 6, 2000)
-    mean = mean_resistance(tanker, SPEED[None], jnp.array([6.7]), headings, frequencies)
+    mean = jax.jit(mean_resistance)(tanker, SPEED[None], jnp.array([6.7]), headings, frequencies)
     assert 3**2 * np.ravel(mean) == approx(expected, rel=1e-2)
     # The table that the balance reads.
     table = wave_response(tanker, 1.5 * SPEED, short_crested=False)
