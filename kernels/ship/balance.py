@@ -101,10 +101,15 @@ def windage_at(ship: ShipModel, sea: FixedLoads, sway_ratio: Cases) -> Loads:
 
 
 def wind_loads_with(
-    ship: ShipModel, rig: Rig, sea: FixedLoads, air: Airflow, settings: Settings
+    ship: ShipModel,
+    rig: Rig,
+    sea: FixedLoads,
+    air: Airflow,
+    settings: Settings,
+    added: tuple[Wind, ...] | None = None,
 ) -> Callable[[Cases], WindLoads]:
-    """The wind's loads as a function of the sway ratio."""
-    added = disturbances(rig, air, settings)
+    """The wind's loads as a function of the sway ratio. `added` are the rig's `disturbances`."""
+    added = disturbances(rig, air, settings) if added is None else added
 
     def aloft(sway_ratio: Cases) -> WindLoads:
         devices = rig_loads(rig, air, settings, added, *velocity(sea, sway_ratio))

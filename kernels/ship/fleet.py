@@ -65,7 +65,9 @@ def operate_in_blocks(
 ) -> Solution:
     """Do as `operate` for NumPy conditions of any shape, with one compilation for them all."""
     cases = Conditions._make(x[None] for x in np.broadcast_arrays(*conditions))
-    solution = _operate(take(on_host((ship, rig)), None), fixed, cases, is_fleet=False)
+    solution = _operate(
+        jax.tree.map(lambda x: np.asarray(x)[None], (ship, rig)), fixed, cases, is_fleet=False
+    )
     return take(solution, (0, ...))
 
 

@@ -17,7 +17,7 @@ from jaxtyping import Array, Int
 
 from seaward.kernels.arrays import Bits, Cases, Mask, anywhere, choose, stored
 from seaward.kernels.devices.base import Rig, Settings
-from seaward.kernels.devices.rig import Airflow, airflow
+from seaward.kernels.devices.rig import Airflow, airflow, disturbances
 from seaward.kernels.search import (
     FINE_TRIALS,
     GRID_POINTS,
@@ -35,6 +35,7 @@ from seaward.kernels.ship.balance import (
 )
 from seaward.kernels.ship.flags import Flag
 from seaward.kernels.ship.model import ShipModel
+from seaward.kernels.wind import Wind
 
 T = TypeVar("T")
 Count = int | Int[Array, ""]
@@ -113,9 +114,14 @@ def _search(
     windage = _linear(lambda v: windage_at(ship, sea, v), near)
     turns = [(i, trials) for trials in _SHARING_TRIALS for i in range(len(rig)) if len(rig) > 1]
     whose, trials = jnp.array([*turns, (-1, FINE_TRIALS)]).T
+    # A lone device shades nothing, which spares a third of each estimate.
+    effects = (x != 0 for x in jax.tree.leaves(air.influence))
+    shaded = anywhere(reduce(or_, effects, jnp.zeros_like(near, bool)))
+    undisturbed = (Wind(*[jnp.zeros_like(near)] * 2),) * len(rig)
 
     def cost(settings: Settings, limited: Mask) -> Cases:
-        aloft = _linear(wind_loads_with(ship, rig, sea, air, settings), near)
+        added = lax.cond(shaded, lambda: disturbances(rig, air, settings), lambda: undisturbed)
+        aloft = _linear(wind_loads_with(ship, rig, sea, air, settings, added), near)
         state = solve_balance_roughly(
             ship, sea, lambda v: aloft(v)._replace(windage=windage(v)), near
         )

@@ -19,7 +19,7 @@ class UnsupportedError(Exception):
 
 def llvm_type(dtype: Any) -> str:
     """Return LLVM's name for a NumPy type."""
-    if (name := str(dtype)) not in _TYPES:
+    if (name := np.dtype(dtype).name) not in _TYPES:
         raise UnsupportedError(name)
     return _TYPES[name]
 

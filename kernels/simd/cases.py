@@ -6,6 +6,7 @@ import os
 import threading
 from collections.abc import Callable
 from functools import cache
+from itertools import accumulate
 from typing import Any
 
 import jax
@@ -78,18 +79,20 @@ def search_cases(
         False if nothing was done and the work is XLA's: on a GPU, if `SEAWARD_XLA_ONLY` is set, or
         if the step has an operation that is not translated.
     """
-    leaves, inputs, dtype = jax.tree.leaves(ships), jax.tree.leaves(cases), results.dtype
+    flat, structure = jax.tree.flatten((ships, cases, state))
+    first, last, _ = accumulate(part.num_leaves for part in structure.children())
+    leaves, inputs, dtype = flat[:first], flat[first:last], results.dtype
     is_too_large = max(x.size for x in (*leaves, *inputs)) > _LARGEST
     if platform() != "cpu" or os.environ.get(XLA_ONLY) or is_too_large:
         return False
     form = Form(
         step,
-        jax.tree.structure((ships, cases, state)),
+        structure,
         tuple(leaf.shape[1:] for leaf in leaves),
         len(inputs),
-        tuple(leaf.dtype.name for leaf in jax.tree.leaves(state)),
+        tuple(leaf.dtype.str for leaf in flat[last:]),
         len(results),
-        dtype.name,
+        dtype.str,
     )
     with _compiling:
         if (kernel := _kernel(form, native.this_cpu())) is None:
