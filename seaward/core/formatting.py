@@ -8,10 +8,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+_POWERS_OF_TEN = np.array([float(10**n) for n in range(23)])  # all that are exact as floats
 _NONE = "\u2013"
 _FORMULA = re.compile(r"[\t\r]|\s*[=+@＝＋＠－-]")
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
 _ROWS_AT_ONCE = 5000  # of a CSV file, whose cells take several times the room of its text
+
+
+class Plain(dict[str, Any]):
+    """A part of a summary's document that is already as JSON holds it, with `seven_figures`."""
+
+
+def seven_figures(numbers: np.ndarray) -> list[Any]:
+    """Give `float(f"{x:.7g}")` for each finite number, and None for the others."""
+    with np.errstate(all="ignore"):
+        places = np.nan_to_num(6 - np.floor(np.log10(np.abs(numbers))))
+        scale = _POWERS_OF_TEN[np.clip(places, 0, len(_POWERS_OF_TEN) - 1).astype(int)]
+        whole = np.rint(scaled := numbers * scale)
+        has_seven = (np.abs(whole) > 1e6) & (np.abs(whole) < 1e7)
+        is_sure = (scaled == whole) & (whole == 0) | has_seven & (np.abs(scaled - whole) < 0.499999)
+    rounded = np.where(np.isfinite(numbers), whole / scale, np.array(None))
+    doubtful = np.isfinite(numbers) & ~is_sure
+    rounded[doubtful] = [float(f"{x:.7g}") for x in numbers[doubtful].tolist()]
+    listed: list[Any] = rounded.tolist()
+    return listed
 
 
 def number(value: Any, places: int | None = None, figures: int = 4) -> str:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import xarray as xr
 
 from seaward.core.errors import InputError
 from seaward.core.flags import ResultFlag
+from seaward.core.formatting import Plain, seven_figures
 from seaward.core.variables import text
 from seaward.inputs.config import Config
 from seaward.inputs.device import DeviceSpec
@@ -98,18 +99,15 @@ def _estimated_keys(results: xr.Dataset) -> list[tuple[str, ...]]:
     return [tuple(compress(keys, own)) for own in (results["input_method"].values != "").tolist()]
 
 
-def _estimates(results: xr.Dataset) -> list[dict[str, Any]]:
-    keys, values, methods = (
-        results[name].values.tolist() for name in ("input", "input_value", "input_method")
-    )
-    return [
-        {
-            key: {"value": value, "method": method}
-            for key, value, method in zip(keys, *own, strict=True)
-            if method
-        }
-        for own in zip(values, methods, strict=True)
-    ]
+def _estimates(results: xr.Dataset) -> list[Plain]:
+    """They are half of a fleet's document, so they are rounded here by column."""
+    methods = results["input_method"].values
+    ship, key = estimated = np.nonzero(methods != "")
+    values = seven_figures(results["input_value"].values[estimated].astype(float))
+    pairs = zip(values, methods[estimated].tolist(), strict=True)
+    keys = np.array(results["input"].values.tolist(), object)[key].tolist()
+    items = zip(keys, [{"value": value, "method": method} for value, method in pairs], strict=True)
+    return [Plain(islice(items, count)) for count in np.bincount(ship, minlength=len(methods))]
 
 
 def _records(results: xr.Dataset, estimated: Sequence[Any]) -> list[dict[str, Any]]:

@@ -90,3 +90,18 @@ def test_mirrored_cells_tie_exactly(cli):
     force = xr.open_zarr("run/results.zarr")["force_matrix"].values[0]
     assert force.max() > 100
     assert np.array_equal(force[:, 1:], force[:, :0:-1])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_better_half_is_that_of_a_stable_sort(seed):
+    draw = np.random.default_rng(seed)
+    force = draw.normal(seed - 10, 5, (8, 16)).round(seed % 2)  # with ties, and zeros of each sign
+    met = draw.random(force.shape) * (draw.random(force.shape) < 0.8)
+    met /= met.sum()
+    force[(met == 0) & (draw.random(force.shape) < 0.5)] = np.nan
+    order = np.argsort(-force.ravel(), kind="stable")
+    kept = order[: np.searchsorted(met.ravel()[order].cumsum(), 0.5) + 1]
+    credit = wind_credit(force, np.zeros_like(met), met, 14.0)
+    assert np.flatnonzero(credit.kept).tolist() == sorted(kept)
+    mean_kn = np.average(np.nan_to_num(force).ravel()[kept], weights=met.ravel()[kept])
+    assert credit.power_kw == approx(0.5144 * 14 / 0.7 * mean_kn)

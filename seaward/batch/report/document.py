@@ -8,35 +8,22 @@ import numpy as np
 import pandas as pd
 from pydantic_core import to_json
 
-from seaward.core.arrays import Vector
 from seaward.core.flags import ResultFlag, SetAside
+from seaward.core.formatting import Plain, seven_figures
 
 _LONG_LIST = 100  # entries
 _AT_ONCE = 16_384  # values
-_POWERS_OF_TEN = np.array([float(10**n) for n in range(23)])  # all that are exact as floats
-
-
-def _seven_figures(numbers: Vector) -> list[float | None]:
-    """Give `float(f"{x:.7g}")` for each finite number, and None for the others."""
-    with np.errstate(all="ignore"):
-        places = np.nan_to_num(6 - np.floor(np.log10(np.abs(numbers))))
-        scale = _POWERS_OF_TEN[np.clip(places, 0, len(_POWERS_OF_TEN) - 1).astype(int)]
-        whole = np.rint(scaled := numbers * scale)
-        has_seven = (np.abs(whole) > 1e6) & (np.abs(whole) < 1e7)
-        is_sure = (scaled == whole) & (whole == 0) | has_seven & (np.abs(scaled - whole) < 0.499999)
-    rounded = np.where(np.isfinite(numbers), whole / scale, np.array(None))
-    doubtful = np.isfinite(numbers) & ~is_sure
-    rounded[doubtful] = [float(f"{x:.7g}") for x in numbers[doubtful].tolist()]
-    return list(rounded)
 
 
 def _of_one_type(kind: type, values: list[Any]) -> list[Any]:
     if issubclass(kind, float):
-        return _seven_figures(np.array(values))
+        return seven_figures(np.array(values))
     if issubclass(kind, np.generic):
         return _each_plain([value.item() for value in values])
     if issubclass(kind, ResultFlag | SetAside):
         return [dict(zip(kind._fields, value, strict=True)) for value in values]
+    if kind is Plain:
+        return list(map(dict, values))
     if issubclass(kind, dict):
         inner = iter(_each_plain(list(chain.from_iterable(map(dict.values, values)))))
         return [dict(zip(keys, inner, strict=False)) for keys in values]

@@ -34,6 +34,12 @@ class FuelEuYear(NamedTuple):
     counted: Any  # the energy with the reward for renewable fuel, over the plain energy
 
 
+def letters(attained: Column, limits: cii.CiiLimits) -> Column:
+    """Rate each ship's CII within known limits, with None where the rule does not apply."""
+    grades = cii.grade(attained, limits.boundaries)
+    return np.where(grades == "", np.array(None), grades)
+
+
 @dataclass(frozen=True)
 class Ledger:
     """What the rules need to know of each ship, with the editions that the run was made under."""
@@ -87,9 +93,7 @@ class Ledger:
 
     def rating(self, attained: Column, in_year: int) -> Column:
         """The CII's letter, or None where the rule does not apply."""
-        letters = cii.grade(attained, self.cii_limits(in_year).boundaries).astype(object)
-        letters[letters == ""] = None
-        return np.asarray(letters)
+        return letters(attained, self.cii_limits(in_year))
 
     def cii_bands(self, attained: Column, years: Iterable[int]) -> Column:
         """Rate from 0 for A to 4 for E, with the years on a new first axis; -1 where unrated."""

@@ -7,14 +7,21 @@ import pandas as pd
 
 from seaward.core.arrays import Vector
 from seaward.inputs.config import Prices
+from seaward.rules import cii
 from seaward.rules.columns import Column
 from seaward.studies.assessment.costs import Costs, earning_years, yearly_costs
-from seaward.studies.assessment.ledger import Ledger
+from seaward.studies.assessment.ledger import Ledger, letters
 from seaward.studies.assessment.standing import cost_columns
 
 
 def _one_rig(
-    ledger: Ledger, at_sea_t: Vector, reward: Column, year: int, costs: Costs, prices: Prices
+    ledger: Ledger,
+    limits: cii.CiiLimits,
+    at_sea_t: Vector,
+    reward: Column,
+    year: int,
+    costs: Costs,
+    prices: Prices,
 ) -> dict[str, Column]:
     fuel_t, attained = ledger.year.ships.sum(at_sea_t), ledger.attained_cii(at_sea_t)
     balance_t = ledger.fueleu_year(at_sea_t, year, reward).balance_t
@@ -22,8 +29,8 @@ def _one_rig(
     return {
         "fuel_t": fuel_t,
         "co2_t": fuel_t * ledger.year.carbon_factor,
-        "attained_cii": np.where(ledger.cii_limits(year).not_covered == "", attained, np.nan),
-        "cii_rating": pd.array(ledger.rating(attained, year), "str"),
+        "attained_cii": np.where(limits.not_covered == "", attained, np.nan),
+        "cii_rating": pd.array(letters(attained, limits), "str"),
         "fueleu_balance_t": balance_t,
         "ets_allowances": eu_due,
         "uk_ets_allowances": uk_due,
@@ -51,10 +58,11 @@ def ship_years(
 
     def years() -> Iterator[pd.DataFrame]:
         for year, (without, fitted) in enumerate(zip(plain, wind, strict=True), first):
-            bare = _one_rig(ledger, plain_t, np.ones(len(names)), year, without, prices)
+            limits = ledger.cii_limits(year)
+            bare = _one_rig(ledger, limits, plain_t, np.ones(len(names)), year, without, prices)
             columns = {"name": names, "year": year, "currency": prices.currency}
-            columns |= {"required_cii": ledger.cii_limits(year).required}
-            columns |= _one_rig(ledger, wind_t, reward, year, fitted, prices)
+            columns |= {"required_cii": limits.required}
+            columns |= _one_rig(ledger, limits, wind_t, reward, year, fitted, prices)
             columns |= {f"{key}_no_wind": value for key, value in bare.items()}
             yield pd.DataFrame(columns)[year <= last]
 

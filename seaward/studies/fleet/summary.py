@@ -142,7 +142,8 @@ def summarise(results: xr.Dataset) -> Summary:
         if of_ships:
             ship["passages"] = (ship["passages"] or "").split()
         if not large and "port_fuel_t" in estimates and ship["fuel_factor"] != 1:
-            estimates["port_fuel_t"] = {"value": ship["port_fuel_t"], "method": "from her log"}
+            logged = {"value": ship["port_fuel_t"], "method": "from her log"}
+            ship["estimated"] = {**estimates, "port_fuel_t": logged}
     table = table.assign(
         flags=[flag_text(common + ship["flags"]) for ship in ships],
         estimated=list(map(" ".join, estimated)),
