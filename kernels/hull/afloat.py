@@ -9,6 +9,7 @@ import jax.numpy as jnp
 from jaxtyping import Array, Float
 
 from seaward.kernels.arrays import Cases, Scalar
+from seaward.kernels.by_ship import on_host
 from seaward.kernels.exported import exported
 from seaward.kernels.hull.hydrostatics import Hydrostatics, cell_areas
 from seaward.kernels.hull.lines import (
@@ -204,6 +205,7 @@ def float_blends(
     # In three kernels, so that the largest is compiled once for all families and loadings.
     (hulls, y), floating, trim = _blends(family, weights, shifts), design, 0 * design.draught
     if loading is not None:
-        (floating, y), trim = _each_inclined(hulls, design, loading), loading.trim
+        # These arrays are tied to their device, for which JAX would compile the next kernel again.
+        (floating, y), trim = on_host(_each_inclined(hulls, design, loading)), loading.trim
     afloat: Afloat = _each_afloat(hulls, design, floating, y, trim)
     return afloat

@@ -23,6 +23,7 @@ from seaward.inputs.hull import HullSpec
 from seaward.inputs.hull_results import Result, read_results
 from seaward.inputs.particulars import Particulars
 from seaward.kernels.arrays import pack
+from seaward.kernels.by_ship import by_ship, on_host, take
 from seaward.kernels.constants import GRAVITY, KNOT, WATER_DENSITY
 from seaward.kernels.hull.afloat import Loading, usual_lcb
 from seaward.kernels.hull.lines import Targets
@@ -207,7 +208,8 @@ def _efficiency_ratio(mean: Blends, speed: float, diameter_ratio: float) -> floa
     form = holtrop_form(jax.tree.map(lambda values: jnp.asarray(values[0], float), mean.hull))
     given = {"speed": speed, "diameter": diameter_ratio * mean.hull.draught[0], "blades": 4}
     point = pack(DesignPoint, **dict.fromkeys(DesignPoint.__annotations__, np.nan) | given)
-    match = match_propeller(form, b_series(), point, twin=False)
+    one_ship = take(on_host((form, b_series(), point, False)), None)  # to share the fleet's kernel
+    match = take(by_ship(match_propeller, *one_ship), 0)
     screw = match.propeller
     thrust = jax.jit(resistance)(form, point.speed).total / (1 - screw.thrust_deduction)
     inflow = screw.inflow(point.speed)
