@@ -35,7 +35,7 @@ _INTRINSICS = {"abs": "fabs"} | {name: name for name in _SAME_NAME.split()}
 
 def _binary(operations: tuple[str | None, ...], code: Assembly, a: Vector, b: Vector) -> Vector:
     if not (operation := operations[0 if a.is_float else 1 + (a.element == "i1")]):
-        raise UnsupportedError(f"{operations} of {a.element}")
+        raise UnsupportedError(f"{next(filter(None, operations)).split()[0]} of {a.element}")
     return code.binary(operation, a, b)
 
 

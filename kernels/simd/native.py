@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm
 
+from seaward.kernels.simd.assembly import UnsupportedError
+
 
 class Cpu(NamedTuple):
     """What machine code is compiled for."""
@@ -40,7 +42,11 @@ def _target(cpu: Cpu) -> Any:
 def compiled(assembly: str, cpu: Cpu) -> bytes:
     """Return the object file of a module."""
     target = _target(cpu)
-    with llvm.parse_assembly(assembly) as module:
+    try:
+        module = llvm.parse_assembly(assembly)
+    except RuntimeError as error:  # such as an operation on two types that JAX lets a user mix
+        raise UnsupportedError(" ".join(str(error).split())) from error
+    with module:
         module.triple, module.data_layout = target.triple, str(target.target_data)
         module.verify()
         builder = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(1))

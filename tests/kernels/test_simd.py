@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from jax import lax
 from pytest import approx
-from seaward.store.exported_kernels import ExportedKernels
 
 from seaward.kernels import backend, exported
 from seaward.kernels.by_ship import stack
@@ -17,6 +16,7 @@ from seaward.kernels.devices.force_matrix import force_matrices
 from seaward.kernels.ship import fleet
 from seaward.kernels.ship.model import Conditions
 from seaward.kernels.simd import cases, native
+from seaward.store.work_cache import WorkCache
 from tests.kernels.test_devices import RIGS, mixed
 from tests.ships import panamax, random_weather, rotors
 
@@ -129,7 +129,7 @@ def test_an_operation_with_no_rule_is_left_to_xla(caplog):
 
 
 def test_machine_code_is_kept_for_the_next_process(tmp_path, monkeypatch):
-    monkeypatch.setattr(exported, "_exports", ExportedKernels(tmp_path))
+    monkeypatch.setattr(exported, "_exports", WorkCache(tmp_path))
     monkeypatch.setattr(cases, "_kernel", cases._kernel.__wrapped__)
     first = fleet.operate_in_blocks(panamax(), (), random_weather(9))
     monkeypatch.setattr(native, "compiled", None)
