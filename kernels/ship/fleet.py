@@ -53,7 +53,7 @@ def _operate(
     wanted, cases = np.flatnonzero(np.broadcast_to(where, shape)), cases.reshape(len(cases), -1)
     blank = _blank(len(models[1]), dtype)
     solved = np.zeros((len(jax.tree.leaves(blank.best)), cases.shape[1]), dtype)
-    ships = models, jax.tree.map(lambda x: np.reshape(x, 1), fixed)
+    ships = models, jax.tree.map(lambda x: np.asarray(x).reshape(1), fixed)
     if not search_cases(_step, ships, Conditions(*cases), blank, wanted, solved):
         solve_in_pools(models, fixed, cases, blank, wanted, solved, is_fleet=is_fleet)
     solution: Solution = unpacked(blank.best, solved.reshape(len(solved), *shape))
