@@ -162,11 +162,14 @@ class Study(ABC):
         The top-level keys of the config that affect the results, such as `("ship", "device")`.
     settings
         A `Spec` class for keys of the study's own. They stand under the study's name.
+    USES_MATPLOTLIB
+        False if `plots` draws without it, which spares a run its import.
     """
 
     name: str
     SECTIONS: tuple[str, ...] = ()
     settings: type[Spec] | None = None
+    USES_MATPLOTLIB = True
 
     def __init_subclass__(cls, name: str | None = None, **more: Any) -> None:
         super().__init_subclass__(**more)
@@ -211,6 +214,7 @@ class ModuleStudy(Study):
     def __init__(self, name: str, module: ModuleType) -> None:
         self.name, self.module = name, module
         self.SECTIONS = tuple(getattr(module, "SECTIONS", ()))
+        self.USES_MATPLOTLIB = getattr(module, "USES_MATPLOTLIB", True)
         self.settings = getattr(module, "settings", None) if self._is_added else None
 
     @property

@@ -6,20 +6,17 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
 
 import matplotlib
 from matplotlib.figure import Figure
 from PIL import Image
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-WIND, PLAIN, LIMIT = "#0072B2", "#999999", "#D55E00"
+from seaward.studies.svg import LIMIT as LIMIT
+from seaward.studies.svg import PLAIN as PLAIN
+from seaward.studies.svg import WIND as WIND
+from seaward.studies.svg import Plot as Plot
+
 _BITMAP = re.compile(rb'(?<=href="data:image/png;base64,)[^"]+')
-
-
-class Plot(NamedTuple):
-    caption: str
-    source: str  # a data URL, so that the page needs no other file
 
 
 @contextmanager
@@ -64,7 +61,7 @@ def finished(figure: Figure, caption: str, *, is_map: bool = False) -> Plot:
         figure.set_layout_engine(None)
     figure.savefig(stream, format="svg", dpi=150, metadata={"Date": None, "Creator": None})
     svg = _BITMAP.sub(_with_palette, stream.getvalue()) if is_map else stream.getvalue()
-    return Plot(caption, "data:image/svg+xml;base64," + base64.b64encode(svg).decode())
+    return Plot.of(caption, svg)
 
 
 def label(name: str, most: int = 30) -> str:

@@ -74,10 +74,12 @@ def _ships(summary: Summary, results: xr.Dataset) -> list[dict[str, Any]]:
 def _plots(summary: Summary, results: xr.Dataset) -> list["Plot"]:
     if summary.page:  # which is drawn in the browser
         return []
+    study = results.attrs["seaward_study"]
+    if study != "campaign" and not find_study(study).USES_MATPLOTLIB:
+        return list(find_study(study).plots(summary, results))
     from seaward.batch.report import campaign
     from seaward.studies.plotting import house_style
 
-    study = results.attrs["seaward_study"]
     draw = campaign.plots if study == "campaign" else find_study(study).plots
     with house_style():
         return list(draw(summary, results))

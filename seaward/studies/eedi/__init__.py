@@ -31,6 +31,7 @@ from seaward.studies.ship_records import (
 )
 
 SECTIONS = ("ship", *SERVICE_KEYS, "device", "eedi")
+USES_MATPLOTLIB = False
 
 _VARIABLES = (ship_eedi.CALM_POWER, *ship_eedi.VARIABLES)
 _SHOWN = {
