@@ -74,7 +74,7 @@ def each_distinct(column: pd.Series, write: Callable[[Any], str], missing: str) 
     return written
 
 
-def csv_cell(value: Any) -> str:
+def _csv_cell(value: Any) -> str:
     """Write a value for CSV. Text that a spreadsheet would run gets an apostrophe before it."""
     cell = f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else str(value)
     return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
@@ -92,11 +92,11 @@ def csv_text(table: pd.DataFrame, figures: int = 7) -> str:
     def cells(column: pd.Series) -> list[str]:
         if column.dtype.kind in "mM":  # pandas gives all of a column's times the same precision
             column = column.astype("str")
-        write = f"%.{figures}g".__mod__ if column.dtype.kind == "f" else csv_cell
+        write = f"%.{figures}g".__mod__ if column.dtype.kind == "f" else _csv_cell
         written = each_distinct(column, write, "")
         return [cell or blank for cell in written] if blank else written
 
-    parts = [",".join(map(csv_cell, table.columns))]
+    parts = [",".join(map(_csv_cell, table.columns))]
     for start in range(0, len(table), _ROWS_AT_ONCE):
         columns = [cells(column) for _, column in table.iloc[start : start + _ROWS_AT_ONCE].items()]
         parts.append("\n".join(map(",".join, zip(*columns, strict=True))))

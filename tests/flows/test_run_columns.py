@@ -1,8 +1,11 @@
 """Every table of results says which run, ship and year of the rules it is of."""
 
+import csv
 import io
+import random
 
 import pandas as pd
+import pytest
 import xarray as xr
 
 from seaward.batch.report.run_columns import RunColumns
@@ -38,3 +41,21 @@ def test_a_file_that_is_not_a_table_is_left_as_it_is():
     files = {"ragged.csv": "name,fuel_t\nCleo,1\nTotal\n", "empty.csv": ""}
     given = Summary("", [], {}, pd.DataFrame(), pd.DataFrame(), files=files)
     assert RunColumns.of(FLEET, PROVENANCE).added_to_files(given).files == files
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_cells_of_any_table_stay_as_the_csv_module_reads_them(seed):
+    draw = random.Random(seed)
+    header = draw.sample(["name", "a,b", "fuel_t"], 3)
+    words = [*NAMES, "", '"', '""', ",", "\n", "Å", "1.5"]
+    rows = [header, *(draw.choices(words, k=3) for _ in range(30))]
+    quoting, ending = draw.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]), draw.choice(["\n", "\r\n"])
+    csv.writer(stream := io.StringIO(), quoting=quoting, lineterminator=ending).writerows(rows)
+    text = stream.getvalue().removesuffix(ending * (seed % 2))
+    given = Summary("", [], {}, pd.DataFrame(), pd.DataFrame(), files={"own.csv": text})
+    text = RunColumns.of(FLEET, PROVENANCE).added_to_files(given).files["own.csv"]
+    found = list(csv.reader(io.StringIO(text, newline="")))
+    assert [row[:3] for row in found] == rows
+    numbers = dict(zip(NAMES, FLEET["imo"].values, strict=True))
+    expected = [numbers.get(row[header.index("name")], "") for row in rows[1:]]
+    assert [row[5] for row in found] == ["imo", *expected]

@@ -82,3 +82,8 @@ def test_a_converted_number_has_one_reading(thousandths):
 def test_a_number_with_an_exponent_has_one_reading(value, mark):
     text = f"{value:.3E}"
     assert list(readings(text.replace(".", mark)).values()) == [float(text)]
+
+
+@given(st.from_regex(r"[0-9]{1,7}(\.[0-9]{0,5})?", fullmatch=True))
+def test_a_plain_number_reads_as_it_does_with_a_sign(cell):
+    assert readings(cell) == readings(f"+{cell}")

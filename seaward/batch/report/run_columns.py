@@ -10,7 +10,7 @@ from typing import Any, Self
 import pandas as pd
 import xarray as xr
 
-from seaward.core.formatting import csv_cell
+from seaward.core.formatting import as_written
 from seaward.studies.base import Summary
 
 RUN_COLUMNS = ("run_id", "run_started_utc", "imo", "rule_year")
@@ -74,13 +74,17 @@ class RunColumns:
         cells = {"run_id": self.run_id, "run_started_utc": str(self.started)}
         cells["rule_year"] = str(self.rule_year or "")
         named = {} if ship is None else self.imo
-        imo = {**named, **{csv_cell(name): number for name, number in named.items()}}
+
+        @cache
+        def imo_of(cell: str) -> str:
+            name = cell[1:-1].replace('""', '"') if cell.startswith('"') else cell
+            return self.only_imo or named.get(name) or named.get(as_written(name), "")
 
         @cache
         def ending(number: str) -> str:
             return "".join(f",{(cells | {'imo': number})[column]}" for column in lacking) + "\n"
 
-        lines = [whole + ending(self.only_imo or imo.get(name, "")) for whole, name in rows[1:]]
+        lines = [whole + ending(imo_of(name)) for whole, name in rows[1:]]
         return "".join([",".join([rows[0][0], *lacking]), "\n", *lines])
 
     def added_to_files(self, summary: Summary) -> Summary:

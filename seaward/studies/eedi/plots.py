@@ -42,7 +42,8 @@ def _index(summary: Summary) -> Plot:
 
 def _edges(centres: Vector) -> Vector:
     padded = np.pad(centres, 1, "reflect", reflect_type="odd")
-    return (padded[1:] + padded[:-1]) / 2 if len(centres) > 1 else centres + np.array([-0.5, 0.5])
+    middles = (padded[1:] + padded[:-1]) / 2
+    return np.asarray(middles if len(centres) > 1 else middles + np.array([-0.5, 0.5]))
 
 
 def _shaded(xs: Vector, ys: Vector, shades: np.ndarray) -> str:
