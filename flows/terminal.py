@@ -73,6 +73,7 @@ def show_summary(summary: "Summary") -> None:
     if names := [entry.name for entry in summary.set_aside]:
         more = f" and {len(names) - _MOST_ROWS} more" * (len(names) > _MOST_ROWS)
         show(f"Set aside, and not in these figures: {', '.join(names[:_MOST_ROWS])}{more}")
+        show("The report gives the reason for each.")
     if warnings := by_gravity(summary.notes)[:_MOST_WARNINGS]:
         show("Warnings that could change the answer:")
         show_notes(warnings)

@@ -98,12 +98,19 @@ class Verdict(NamedTuple):
         return failures_in_words(self.value[hull], self.limit[hull], self.margin[hull] >= 0)
 
 
+def _against(criterion: Criterion, value: float, limit: float) -> str:
+    found, allowed = criterion.show(value), criterion.show(limit)
+    if found == allowed:  # by rounding
+        found = f"just {'over' if criterion.is_most else 'under'} {found}"
+    return f"{found} (at {'most' if criterion.is_most else 'least'} {allowed})"
+
+
 def failures_in_words(values: Matrix, limits: Matrix, met: np.ndarray) -> str:
     """Describe the failed criteria of one hull, from arrays on (condition, criterion)."""
     sentences = []
     for condition, *row in zip(IN_WORDS, values, limits, met, strict=True):
         failed = [
-            f"{c.words} is {c.show(value)} (at {'most' if c.is_most else 'least'} {c.show(limit)})"
+            f"{c.words} is {_against(c, value, limit)}"
             for c, value, limit, passed in zip(CRITERIA.values(), *row, strict=True)
             if not passed
         ]

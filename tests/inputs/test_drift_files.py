@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -259,6 +260,14 @@ def a_day_of_ais(seconds):
             rows.append(f"{100 + ship},{when},{north},{east},12,0,511,{size if i == 2 else ',,,'}")
             rows.append(f"7,{when},55.01,7.01,0,360,511,70,100,15,5")
     return "\n".join([AIS, *np.random.default_rng(1).permutation(rows), "cut,short"])
+
+
+@pytest.mark.parametrize("names", [["day"], ["ais/", "ais/day.csv", "__MACOSX/ais/._day.csv"]])
+def test_a_zip_gives_its_one_table(tmp_path, names):
+    with zipfile.ZipFile(tmp_path / "day.zip", "w") as archive:
+        for name in names:
+            archive.writestr(name, a_day_of_ais(300) * (name in ("day", "ais/day.csv")))
+    assert traffic(tmp_path / "day.zip").ais["moving_ships"] == 48
 
 
 @pytest.mark.parametrize("seconds", [30, 300])

@@ -166,6 +166,19 @@ def test_a_search_that_cannot_succeed_names_the_cause(cli, setting, message):
     assert message in " ".join(outcome.err.split())
 
 
+@pytest.mark.parametrize(
+    ("keys", "kind"),
+    [
+        ([], "rotor"),
+        (["hull.trade=null"], "none"),
+        (["hull.trade=null", "device=rotor_18x3"], "rotor"),
+        (["hull.trade=null", "device.count=1"], "rotor"),
+    ],
+)
+def test_the_default_rotor_is_only_for_a_trade(keys, kind):
+    assert settings_from(["study=hull", *keys], [BUILT_IN]).device.kind == kind
+
+
 def test_a_trade_takes_its_waves_from_the_file(cli, tmp_path):
     """North and back in a calm, with a swell from the north: the mean of two balances."""
     file = write_weather(tmp_path / "w.nc", swh=1.5, t01=7, mwd=0)

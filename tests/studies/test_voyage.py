@@ -8,9 +8,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from pytest import approx
 
 from seaward.core.errors import InputError
+from seaward.studies.voyage.findings import flags_of
+from seaward.studies.voyage.summary import facts_of
 from tests.ships import HEADINGS, TANKER
 from tests.voyages import WGS84, planned, probes, sailed, write_weather
 
@@ -107,6 +110,17 @@ def test_departures_by_month_and_one_that_cannot_be_on_time(cli):
     assert [(m["month"], m["departures"]) for m in summary["by_month"]] == [(1, 1), (2, 1)]
     kept = table[table["set_aside"].isna()].groupby("voyage")["fuel_t"].mean()
     assert summary["fuel_t"] == approx(kept.to_dict(), rel=1e-5)
+
+
+def test_the_headline_says_that_routing_avoids_a_storm(cli):
+    file = write_weather("w.nc", v10=lambda t, y, x: -30 * np.exp(-((y - 25) ** 2) - (x + 40) ** 2))
+    summary = cli(*RUN, *NORTH, "voyage.hours=90", "forecast.use=false", file).json
+    assert summary["severity"]["plain_direct"] > 1 >= summary["severity"]["wind_routed"]
+    assert "Routing also avoids waves or wind over the limits" in summary["headline"]
+    results = xr.open_zarr("out/results.zarr", chunks=None)
+    for objective in ("fuel", "time"):
+        flags = dict(flags_of(results, facts_of(results) | {"objective": objective}))
+        assert ("speed_reduced" in flags) == (objective == "fuel")
 
 
 def test_departures_spread_over_the_weather_and_avoid_its_gap(tmp_path):

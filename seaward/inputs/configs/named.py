@@ -12,9 +12,11 @@ from seaward.inputs.config import Config
 from seaward.inputs.configs.catalogue import options, search_path
 from seaward.inputs.configs.layers import Settings, layered, merged
 from seaward.inputs.configs.references import MissingValueError, resolved
+from seaward.inputs.device import DeviceSpec
 from seaward.inputs.spec import validate
 
 DEFAULT_FARM = "square_2mw"
+_HULL_TRADE_DEVICE = "rotor_18x3"  # as conf/study/hull.yaml has it
 
 
 def _named(group: str, name: str, folders: list[Path]) -> Any:
@@ -81,6 +83,17 @@ def _add_farms(settings: Settings, folders: list[Path]) -> None:
         traffic["ships"] = _offered("ship", folders) | (traffic.get("ships") or {})
 
 
+def _without_unasked_device(config: Config, keys: Collection[str], folders: list[Path]) -> Config:
+    """Keep the rotor that the hull study has for a trade off a hull that sails none."""
+    if config.study != "hull" or not config.hull or config.hull.trade:
+        return config
+    if any(key.partition(".")[0] == "device" for key in keys):
+        return config
+    if config.device != validate(DeviceSpec, _named("device", _HULL_TRADE_DEVICE, folders)):
+        return config
+    return config.model_copy(update={"device": DeviceSpec(kind="none")})
+
+
 def build_config(
     compose: Callable[[Mapping[str, str]], Settings],
     keys: Collection[str],
@@ -100,7 +113,7 @@ def build_config(
         _add_farms(settings, folders)
     if settings.get("study") in ("fleet", "retrofit") and isinstance(settings.get("fleet"), dict):
         _add_devices(settings, keys, folders)
-    return (check or partial(validate, Config))(settings)
+    return _without_unasked_device((check or partial(validate, Config))(settings), keys, folders)
 
 
 def check_keys_used(keys: Collection[str], config: Config, used: Collection[str]) -> None:

@@ -90,7 +90,9 @@ def _opened(path: str) -> Iterator[IO[bytes]]:
     try:
         if path.lower().endswith(".zip"):
             with zipfile.ZipFile(path) as archive:
-                names = [name for name in archive.namelist() if name.lower().endswith(".csv")]
+                names = [name for name in archive.namelist() if not name.endswith("/")]
+                if len(names) > 1:  # a Mac adds a hidden twin of each file
+                    names = [n for n in names if n.lower().endswith(".csv") and "/._" not in n]
                 if len(names) != 1:
                     raise InputError(f"{path}: holds {len(names)} CSV files; expected one")
                 with archive.open(names[0]) as member:

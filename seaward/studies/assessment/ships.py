@@ -90,13 +90,12 @@ def roll_up(ships: list[dict[str, Any]]) -> list[ResultFlag]:
     """One note for each kind of flag that ships have, with an example."""
     counts = Counter(code for ship in ships for code in dict(ship["flags"]))
     examples = {code: (s["name"], text) for s in reversed(ships) for code, text in s["flags"]}
-    return [
-        ResultFlag(
-            code,
-            f"{count:,} of {len(ships):,} ships, such as {examples[code][0]}: {examples[code][1]}",
-        )
-        for code, count in counts.most_common()
-    ]
+    notes = []
+    for code, count in counts.most_common():
+        name, text = examples[code]
+        whose = f"{count:,} of {len(ships):,} ships, such as {name}" if count > 1 else name
+        notes.append(ResultFlag(code, f"{whose}: {text}"))
+    return notes
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:

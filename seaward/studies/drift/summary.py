@@ -20,6 +20,7 @@ from seaward.studies.drift.assessment_sheets import (
     breakdown,
     measure_words,
     once_in,
+    years,
 )
 from seaward.studies.drift.basis import basis_sheets
 from seaward.studies.drift.exports import export
@@ -55,7 +56,7 @@ def _headline(results: xr.Dataset, layouts: list[Figures], nearest: float | None
         words = (
             f"Ships hit {ranged(first, 'annual_hits')} turbines a year at {farm}, for a loss of "
             f"{short(first['annual_loss'])} {money} a year."
-        ) + f" A ship hits once in {short(period)} years." * bool(period >= 1)
+        ) + f" A ship hits once in {years(period)} years." * bool(period >= 1)
     words += measure_words(first)
     if basis == "entry_probability":
         words += " This rests on Okayama's entry probability, and is not a real site's risk."
@@ -154,7 +155,7 @@ def summarise(results: xr.Dataset) -> Summary:
         least, most = short(spread["least"]), short(spread["most"])
         figures.append(("Its range, by strength", f"{least} to {most}"))
     if np.isfinite(first["return_period_years"]):
-        figures.append(("Return period", f"{short(first['return_period_years'])} years"))
+        figures.append(("Return period", f"{years(first['return_period_years'])} years"))
     if first.get("annual_collisions_after") or first.get("annual_collisions_before"):
         now, then = (once_in(first[f"annual_collisions_{when}"]) for when in ("before", "after"))
         figures.append(("Years between collisions", then if now == then else f"{now} → {then}"))

@@ -151,7 +151,7 @@ def front_page(table: pd.DataFrame, document: dict[str, Any]) -> FrontPage:
         words.append(_best_options(table))
     for phrase, label, key, ships in filter(lambda test: test[-1], tests):
         passing = f"{total[key]:,} of {ships:,}"
-        without = f"With it {passing} ships {phrase}, and {total[f'{key}_no_wind']:,} without."
+        without = f"With wind, {passing} ships {phrase}, and {total[f'{key}_no_wind']:,} without."
         words.append(without if fitted else f"{passing} ships {phrase}.")
         tiles.append((label, passing))
     if on_trial:

@@ -79,7 +79,9 @@ def with_farm_risk(summary: Summary, results: xr.Dataset) -> Summary:
         ]
         sampled = results["farm_sampled_hits"].values[results["farm_passed"].values]
         if few := int((sampled.min(axis=1) < _FEW_HITS).sum()):
-            message = f"For {few} ships too few hits were sampled; raise drift.fleet_trajectories."
+            message = (
+                f"Too few hits were sampled for {few} of the ships; raise drift.fleet_trajectories."
+            )
             notes.append(ResultFlag("few_hits", message))
         if doubts := int(results["farm_doubts"].sum()):
             notes.append(

@@ -251,7 +251,7 @@ def with_routing(summary: Summary, results: xr.Dataset) -> Summary:
     )
     return replace(
         summary,
-        headline=f"{summary.headline} With weather routing {basis} it saves {both:.1f}%.",
+        headline=f"{summary.headline} Wind and weather routing {basis} together save {both:.1f}%.",
         key_figures=[*summary.key_figures, (f"Saved with routing {basis}", f"{both:.1f}%")],
         document=summary.document | {"total": total, "ships": ships, "routing_basis": basis},
         table=table,

@@ -51,8 +51,9 @@ def failed_departures(results: xr.Dataset, least_time: bool) -> dict[int, str]:
 
 def flags_of(kept: xr.Dataset, facts: dict[str, Any]) -> Iterator[ResultFlag]:
     """Flag what happened on the voyages that affects the figures."""
-    yield from flags_met(kept)
     rough, fixed = kept["severity"] > 1, facts["objective"] == "fuel"
+    # In the least time the engine is at its limit by choice, and no speed was asked for.
+    yield from (flag for flag in flags_met(kept) if fixed or flag.code != "speed_reduced")
     asked = kept["asked_hours"] if fixed else np.inf
     found = {
         "direct_retimed": (

@@ -108,11 +108,14 @@ def _headline(facts: dict[str, Any], means: dict[str, Any], saved: dict[str, flo
     if "wind_forecast" in fuel:
         way, both = "forecast", "both_on_forecast"
     routed = _WAYS[way].replace("forecasts", f"{facts.get('forecasts')} forecasts")
+    # Without this, a routed voyage that costs more than the direct one would seem a mistake.
+    is_safer = means["severity"]["plain_direct"] > 1 >= means["severity"][f"wind_{way}"]
+    safer = " Routing also avoids waves or wind over the limits on the direct route." * is_safer
     if facts["objective"] == "time":
         return (
             f"{trip}, {routed}, the ship takes {hours[f'wind_{way}']:,.1f} h with wind devices and "
             f"{hours[f'plain_{way}']:,.1f} h without, against {hours['plain_direct']:,.1f} h "
-            "without devices on the direct route."
+            f"without devices on the direct route.{safer}"
         )
     bound = f" Perfect foresight would save {saved['both']:z.1f}%." * (way == "forecast")
     if way == "forecast" and means["severity"]["wind_forecast"] > 1:
@@ -122,7 +125,7 @@ def _headline(facts: dict[str, Any], means: dict[str, Any], saved: dict[str, flo
         f"{trip} in {hours['wind_routed']:,.0f} h, wind devices save "
         f"{saved['wind_on_direct']:z.1f}% of the fuel on the direct route. With devices and "
         f"{routed}, the ship saves {saved[both]:z.1f}%: {fuel[f'wind_{way}']:,.1f} t against "
-        f"{fuel['plain_direct']:,.1f} t.{bound}{given}"
+        f"{fuel['plain_direct']:,.1f} t.{safer}{bound}{given}"
     )
 
 
