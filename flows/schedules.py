@@ -1,6 +1,7 @@
 """Dated runs on a schedule: served from this process, or deployed to a work pool."""
 
 import hashlib
+import logging
 import os
 import re
 import shlex
@@ -44,6 +45,9 @@ def _has_own_process(run: Any) -> bool:
 def _exit_soon(run: Any, code: int) -> None:
     """End a run's own process, even if a thread is still inside a kernel that never returns."""
     if _has_own_process(run):
+        # Shards in hand fail as Python shuts down, and each would log pages of tracebacks.
+        for name in ("prefect.task_runs", "prefect.events.utilities"):
+            logging.getLogger(name).disabled = True
         timer = threading.Timer(_EXIT_S, exit_now, [code])
         timer.daemon = True
         timer.start()

@@ -114,7 +114,7 @@ def test_departures_by_month_and_one_that_cannot_be_on_time(cli):
 
 def test_the_headline_says_that_routing_avoids_a_storm(cli):
     file = write_weather("w.nc", v10=lambda t, y, x: -30 * np.exp(-((y - 25) ** 2) - (x + 40) ** 2))
-    summary = cli(*RUN, *NORTH, "voyage.hours=90", "forecast.use=false", file).json
+    summary = cli(*RUN, *NORTH, "voyage.hours=99", "forecast.use=false", file).json
     assert summary["severity"]["plain_direct"] > 1 >= summary["severity"]["wind_routed"]
     assert "Routing also avoids waves or wind over the limits" in summary["headline"]
     results = xr.open_zarr("out/results.zarr", chunks=None)
