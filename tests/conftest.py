@@ -31,7 +31,7 @@ os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 os.environ["AWS_CONFIG_FILE"] = os.environ["AWS_SHARED_CREDENTIALS_FILE"] = os.devnull
 os.environ["PYTHONPATH"] = str(ROOT)
 os.environ.setdefault("SEAWARD_CACHE", str(ROOT / ".seaward_cache"))
-# Most of the tests' time is compiling, which this halves. One release test goes without it.
+# Much of the tests' time is compiling, which this halves. One release test goes without it.
 os.environ.setdefault("XLA_FLAGS", (ROOT / "tests" / "xla_flags.txt").read_text().strip())
 collect_seldom()
 reuse_memory()

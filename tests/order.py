@@ -1,6 +1,6 @@
 """Which tests share a process, and in which order the processes take them.
 
-Most of the tests' time is tracing and compiling, so tests that call the same kernels go to one
+Much of the tests' time is tracing and compiling, so tests that call the same kernels go to one
 process. The long groups come first, and the remaining files then keep both processes busy. The
 first two groups start with different work, so that no kernel is compiled by both at once.
 """
