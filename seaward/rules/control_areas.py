@@ -19,6 +19,7 @@ YEAR = 2026  # whose areas are used unless another is asked for
 
 _STEP_NM = 20.0  # over which a great circle is straight enough in latitude and longitude
 _BLOCK = 4096  # segments that are crossed with an area's edges at once
+_CELL_DEG = 0.25  # of a grid, in which many segments far from an area's edges share one answer
 _OFF_LIMITS_DEG = 1e-7  # keeps a position in round figures off a limit in round figures
 # Areas whose limits are not held: the first year, and a box as south, north, west and east.
 _NOT_HELD = {
@@ -58,6 +59,20 @@ def _share_of(start: np.ndarray, run: np.ndarray, outline: np.ndarray) -> Values
     return np.asarray((enters * (1 - np.clip(along[:, :-1] + at * np.diff(along), 0, 1))).sum(-1))
 
 
+def _by_cell(start: np.ndarray, run: np.ndarray, outline: np.ndarray) -> Values:
+    """Give 1 or 0 where a segment's whole cell is well inside or outside, and elsewhere NaN."""
+    cells, cell = np.unique(np.round(start / _CELL_DEG) @ [1, 1j], return_inverse=True)
+    corners, found = outline @ [1, 1j], []
+    for block in np.split(_CELL_DEG * cells, range(_BLOCK, len(cells), _BLOCK)):
+        edges, offsets = np.diff(corners), block[:, None] - corners[:-1]
+        along = (offsets * edges.conj()).real / np.maximum(np.abs(edges) ** 2, 1e-30)
+        room = np.abs(offsets - along.clip(0, 1) * edges).min(axis=1)
+        centres = np.column_stack([block.real, block.imag]) + _OFF_LIMITS_DEG
+        found.append([room, _share_of(centres, 0 * centres + [1e-3, 2e-3], outline)])
+    room, share = np.hstack(found)[:, cell]
+    return np.where(room > _CELL_DEG + np.hypot(*run.T), share, np.nan)
+
+
 def share_inside(start: Points, end: Points, areas: Sequence[ControlArea]) -> Values:
     """Give the share of each short segment that is inside the areas. The ends broadcast."""
     start, end = np.broadcast_arrays(start, end)
@@ -66,8 +81,13 @@ def share_inside(start: Points, end: Points, areas: Sequence[ControlArea]) -> Va
     run = wrap_180(last + 2 * _OFF_LIMITS_DEG - first)
     low, high, share = np.minimum(first, first + run), np.maximum(first, first + run), 0 * run[:, 0]
     for area in areas:
-        in_box = (high >= area.outline.min(axis=0)) & (low <= area.outline.max(axis=0))
-        near = np.flatnonzero(in_box.all(axis=1))
+        (west, south), (east, north) = area.outline.min(axis=0), area.outline.max(axis=0)
+        near = np.flatnonzero((high[:, 0] >= west) & (low[:, 0] <= east))
+        near = near[(high[near, 1] >= south) & (low[near, 1] <= north)]
+        if len(near) > _BLOCK:
+            plain = _by_cell(first[near], run[near], area.outline)
+            share[near] += np.nan_to_num(plain)
+            near = near[np.isnan(plain)]
         for block in np.split(near, range(_BLOCK, len(near), _BLOCK)):
             share[block] += _share_of(first[block], run[block], area.outline)
     return np.asarray(share.clip(0, 1).reshape(start.shape[:-1]))

@@ -7,7 +7,12 @@ from pytest import approx
 
 import seaward as sw
 from seaward.core.geodesy import EARTH, divide, lengths, to_degrees, to_points
-from seaward.rules.control_areas import control_area_flags, control_areas, miles_inside
+from seaward.rules.control_areas import (
+    control_area_flags,
+    control_areas,
+    miles_inside,
+    share_inside,
+)
 
 
 def line(*positions):
@@ -51,3 +56,13 @@ def test_doubtful_limits_are_flagged():
     assert codes(2026, (18.6, -66), (25, -66)) == ["control_area_approximate"]
     assert codes(2026, (40, -12), (47, -8)) == []
     assert codes(2028, (40, -12), (47, -8)) == ["control_area_missing"]
+
+
+def test_many_segments_at_once_are_measured_as_a_few_at_a_time_are():
+    """So many go by a grid of cells, and only those near an edge are crossed with it."""
+    random = np.random.default_rng(0)
+    start = random.uniform((48, -6), (63, 13), (12_000, 2))
+    end = start + random.normal(size=start.shape) * random.choice([0.1, 1], (len(start), 1))
+    ends, areas = [to_points(*x.T) for x in (start, end)], control_areas()
+    few = [share_inside(*part, areas) for part in zip(*(np.split(x, 6) for x in ends), strict=True)]
+    assert share_inside(*ends, areas) == approx(np.concatenate(few), abs=1e-9)

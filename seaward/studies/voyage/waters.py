@@ -52,10 +52,17 @@ def with_control_areas(results: xr.Dataset, facts: dict[str, Any]) -> xr.Dataset
         results[f"step_{name}"].astype(float).load()
         for name in ("latitude", "longitude", "course", "distance", "fuel_rate", "hours")
     )
-    metres = miles.values * NAUTICAL_MILE
-    to_east, to_north, _ = EARTH.fwd(east.values, north.values, course.values, metres)
-    ends = to_points(north, east), to_points(to_north, to_east)
-    share = miles.copy(data=share_inside(*ends, control_areas(year_of(facts))))
+    steps = np.stack([x.values.reshape(-1, x.shape[-1]) for x in (north, east, course, miles)], 1)
+    # The direct voyages of all departures share one track.
+    seen: dict[bytes, int] = {}
+    same = [seen.setdefault(row.tobytes(), number) for number, row in enumerate(steps)]
+    distinct, track = np.unique(same, return_inverse=True)
+    steps = steps[distinct]
+    last_north, last_east, last_course, last_miles = steps[..., -1].T
+    to_east, to_north, _ = EARTH.fwd(last_east, last_north, last_course, last_miles * NAUTICAL_MILE)
+    points = to_points(np.c_[steps[:, 0], to_north], np.c_[steps[:, 1], to_east])
+    inside = share_inside(points[:, :-1], points[:, 1:], control_areas(year_of(facts)))
+    share = miles.copy(data=inside[track].reshape(miles.shape))
     return results.assign(
         step_control_area_distance=share * miles,
         control_area_distance=(share * miles).sum("step"),
