@@ -25,7 +25,7 @@ from seaward.weather import open_weather
 # In open water, since CMA-ES cannot thread a harbour.
 OFFSHORE = "voyage.origin=[34.8,141.5]", "voyage.destination=[37.5,-124]", "voyage.hours=420"
 EQUAL, NEAR, PATIENCE_S, COMPARED = 1.0001, 1.001, 12, (0, 10, 20)
-FEW, MANY, HOURS = 16, 336, 432
+FEW, MANY, HOURS = 16, 256, 432
 
 
 def settings(*more):

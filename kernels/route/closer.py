@@ -12,7 +12,7 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Float
 
-from seaward.kernels.arrays import Mask, choose
+from seaward.kernels.arrays import Mask, Scalar, choose
 from seaward.kernels.route.optimise import (
     Bounds,
     Effort,
@@ -27,10 +27,10 @@ from seaward.kernels.route.optimise import (
 
 # The shares of `round_about` that closer lattices take in turn.
 _CLOSER = ((1 / 4, 1.0, 1.0), (1 / 8, 0.5, 0.3))
-_MOST_CLOSER = 4
+_MOST_CLOSER = 6
 # Shares of the cost. Two searches that end this near are the same, or else alike.
 _SAME, _ALIKE = 1e-4, 3e-4
-_UNSETTLED = 3e-3  # a refinement that gains so much has moved the route to new ground
+_UNSETTLED = 3e-3  # a gain so large has moved the route to new ground
 
 
 class Step(IntEnum):
@@ -46,6 +46,7 @@ class _State(NamedTuple):
     step: Index
     closer: Index  # lattices so far
     best: Optimum
+    centred: Scalar  # the best cost when the widest closer lattice was last laid round it
 
 
 def round_about(bounds: Bounds, nodes: Nodes, shares: Float[Array, " 3"]) -> Bounds:
@@ -89,7 +90,7 @@ def minimise_closely(
     """
 
     def advance(state: _State) -> _State:
-        step, closer, best = state
+        step, closer, best, centred = state
         is_closer, is_refining = step == Step.CLOSER, step == Step.REFINE
         shares = jnp.array(_CLOSER)[closer % len(_CLOSER)]
         within = choose(is_closer, round_about(bounds, best.nodes, shares), bounds)
@@ -101,23 +102,24 @@ def minimise_closely(
         nodes = lax.switch(step, lattices)
         spare = is_refining * effort.spare_rounds
         found = refine(problem, within, effort._replace(spare_rounds=spare), nodes, best.cost)
+        centred = jnp.where(is_closer & (closer % len(_CLOSER) == 0), best.cost, centred)
         change, closer = jnp.abs(found.cost / best.cost - 1), closer + is_closer
-        after = (
-            Step.CLOSER,
-            jnp.select(
-                [change < _SAME, (closer == 1) & (change > _ALIKE)],
-                [Step.DONE, Step.CLOSER],
-                Step.REFINE,
-            ),
-            jnp.where((change > _UNSETTLED) & (closer < _MOST_CLOSER), Step.CLOSER, Step.DONE),
-        )
         best = choose(found.cost < best.cost, found, best)
-        return _State(jnp.array(after, step.dtype)[step], closer, best)
+        after_closer = jnp.select(
+            [change < _SAME, (closer == 1) & (change > _ALIKE)],
+            [Step.DONE, Step.CLOSER],
+            Step.REFINE,
+        )
+        step = jnp.array([Step.CLOSER, after_closer, Step.DONE], step.dtype)[step]
+        widest = closer + -closer % len(_CLOSER)
+        has_moved = best.cost < centred * (1 - _UNSETTLED)
+        again = (step == Step.DONE) & has_moved & (widest < _MOST_CLOSER)
+        return _State(*choose(again, (Step.CLOSER.value, widest), (step, closer)), best, centred)
 
     def goes_on(state: _State) -> Mask:
         return state.step != Step.DONE
 
     start = jnp.clip(start, bounds.low, bounds.high)
     cost = jnp.where(first_step == Step.WHOLE, jnp.inf, leg_costs(problem, start[None]).sum())
-    first = _State(first_step, jnp.zeros_like(first_step), Optimum(start, cost))
+    first = _State(first_step, jnp.zeros_like(first_step), Optimum(start, cost), cost)
     return lax.while_loop(goes_on, advance, first).best

@@ -23,7 +23,7 @@ T = TypeVar("T")
 class Steps(NamedTuple):
     """A ship, and the conditions of some steps of her voyage."""
 
-    ship: ShipModel
+    ship: ShipModel  # these two are quickest with NumPy's arrays
     rig: Rig
     conditions: Conditions  # each on (step,)
 

@@ -38,7 +38,7 @@ def _at_power(
     speed, done = np.clip(guess, slow, fast), np.zeros(len(slow), bool)
     last = None
     for _ in range(_STEPS):
-        now = yield Steps(ship.ship, ship.rig, c._replace(speed=speed))
+        now = yield Steps(*ship.on_host, c._replace(speed=speed))
         speed = np.asarray(now.speed, float)
         excess = np.asarray(now.state.brake_power, float) / power - 1 - _POWER_TOLERANCE / 2
         slow, fast = np.where(excess < 0, speed, slow), np.where(excess < 0, fast, speed)
@@ -72,7 +72,7 @@ def solve_steps(
         slowest = np.minimum(wanted, STEERAGE_SPEED)
         solution = yield from _at_power(whole, asked, ship.top_power, slowest, wanted, guess)
     else:
-        solution = yield Steps(ship.ship, ship.rig, asked)
+        solution = yield Steps(*ship.on_host, asked)
     sailed = np.asarray(solution.speed, float)
     ceiling = np.where(sailed < wanted.astype(solution.speed.dtype), sailed, np.inf)
     hurried = np.asarray(solution.state.brake_power) < ship.least_power

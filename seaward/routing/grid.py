@@ -29,6 +29,21 @@ _ALONG_EDGE = 0.05  # the share of the cross-sections at the edge that counts as
 _DODGES_M = np.array([0, 1, -1, 4, -4, 15, -15, 50, -50]) * 1e3
 
 
+def _cheapest(
+    links: Bool[np.ndarray, "leg option option"], costs: Float[np.ndarray, "option node"]
+) -> list[int]:
+    """Choose an option at each node, joined by links and ending on the first, at the least cost."""
+    so_far, came = np.zeros(len(costs)), []
+    for link, cost in zip(links, costs.T[1:], strict=True):
+        total = np.where(link, so_far[:, None], np.inf)
+        came.append(total.argmin(axis=0))
+        so_far = total.min(axis=0) + cost
+    chosen = [0]
+    for row in came[::-1]:
+        chosen.append(row[chosen[-1]])
+    return chosen[::-1]
+
+
 @dataclass(frozen=True)
 class RouteGrid:
     """Cross-sections along a route. Offsets and widths are shares of the route's length."""
@@ -136,29 +151,32 @@ class RouteGrid:
         The search checks for land only between the lattice's points, and so may miss an islet.
         """
         rows = np.clip(np.atleast_2d(offsets), -self.width, self.width)
-        lines, legs = self.positions(rows), np.arange(len(self.width) - 1)
-        for row in np.flatnonzero(~self._clear(legs, lines[:, :-1], lines[:, 1:]).all(axis=1)):
-            rows[row] = self._dodging(rows[row])
+        is_blocked = self._blocked_legs(rows)
+        for row in np.flatnonzero(is_blocked.any(axis=1)):
+            rows[row] = self._dodging(rows[row], is_blocked[row])
         return np.asarray(rows.reshape(offsets.shape))
 
-    def _dodging(self, offsets: Vector) -> Vector:
-        legs = np.arange(len(offsets) - 1)
+    def _blocked_legs(self, offsets: np.ndarray) -> Bool[np.ndarray, "*routes leg"]:
+        lines, legs = self.positions(offsets), np.arange(len(self.width) - 1)
+        return ~self._clear(legs, lines[..., :-1, :], lines[..., 1:, :])
+
+    def _dodging(self, offsets: Vector, is_blocked: Bool[np.ndarray, " leg"]) -> Vector:
+        """Move the nodes as little as clears the legs. A leg is taken as clear until it fails."""
         cell = np.maximum(self.width, 1e-12) / (ACROSS // 2)
         on_lattice = [np.floor(offsets / cell) * cell, np.ceil(offsets / cell) * cell, 0 * cell]
         options = np.vstack([offsets + _DODGES_M[:, None] / self.route.length, *on_lattice])
         options = np.clip(options, -self.width, self.width)
-        points = self.positions(options)
-        leg, first, second = np.indices((len(legs), len(options), len(options))).reshape(3, -1)
-        clear = self._clear(leg, points[first, leg], points[second, leg + 1])
-        moved, came = np.zeros(len(options)), []
-        for i, links in enumerate(clear.reshape(len(legs), len(options), -1), 1):
-            total = np.where(links, moved[:, None], np.inf)
-            came.append(total.argmin(axis=0))
-            moved = total.min(axis=0) + np.abs(options[:, i] - offsets[i])
-        chosen = [0]
-        for row in came[::-1]:
-            chosen.append(row[chosen[-1]])
-        return np.asarray(options[chosen[::-1], np.arange(len(offsets))])
+        points, is_known = self.positions(options), np.zeros(len(is_blocked), bool)
+        clear, nearest = np.ones((len(is_blocked), len(options), len(options)), bool), offsets
+        while (is_new := is_blocked & ~is_known).any():
+            leg, first, second = np.nonzero(clear & is_new[:, None, None])
+            clear[leg, first, second] = self._clear(
+                leg, points[first, leg], points[second, leg + 1]
+            )
+            is_known |= is_new
+            nearest = options[_cheapest(clear, np.abs(options - offsets)), np.arange(len(offsets))]
+            is_blocked = self._blocked_legs(nearest)
+        return nearest
 
     def route_at(self, offsets: Vector) -> SeaRoute:
         points = self.route.points.copy()

@@ -21,10 +21,11 @@ from seaward.routing.cases import overlapping as overlapping
 from seaward.routing.constant_power import at_power, on_time_at_one_power
 from seaward.routing.forecast import Forecaster
 from seaward.routing.grid import RouteGrid
+from seaward.routing.repeats import HOPELESS, Job, is_caught, search_until_within
 from seaward.routing.replanning import sail_on_forecasts
 from seaward.routing.route_weather import WeatherWindow
 from seaward.routing.routing_ship import RoutingShip
-from seaward.routing.search import CAUTION, Passage, RouteProblem
+from seaward.routing.search import CAUTION, RouteProblem
 from seaward.routing.simulation import LATE, Log, VoyageTrack, simulating, speeds_to_keep, tracks_of
 from seaward.weather import Weather
 
@@ -33,35 +34,13 @@ UPPER_BOUND = ResultFlag(
     "With perfect foresight of the weather, what routing saves is an upper bound.",
 )
 
-# For each search of a voyage that keeps passing a limit: how fast the margin grows after it, and
-# whether it takes the whole corridor or begins round the last plan.
-_SEARCHES = ((1, True), (1, False), (2, False), (2, True), (3, True))
+_RELEASED_SEARCHES = 3  # of `seamanship.defaults=first_release`
 _SPREADS = (3.0, 1.0, 1.0, 1.0)  # of the corridors that follow one whose edge holds the route back
 _STEADY = 0.05  # the range of power, over its highest, that counts as one power
-_HOPELESS = 1.25  # a severity that more caution will not cure
-_LEAST_CHANGE = 0.1  # of the excess over a limit; a repeat that changes less has stalled
-_SURELY_OVER = 1.01  # a severity at an end of the voyage that no other first or last step avoids
 _WORTH_OF_SEVERITY = 10  # beyond a limit, 1% less of it is worth this many percent of the cost
 _LEAST_SEEN = 0.6  # of the search's limit on a leg, to which one repeat may lower it
 _READ_AHEAD = 1.3  # durations of weather, for a voyage that runs late
 _STEP_BLOCK = 256  # the count of steps is a multiple of this, as each count is compiled anew
-
-
-@dataclass
-class _Job:
-    """The search for a better voyage for one ship, with the best that has been found so far."""
-
-    ship: RoutingShip
-    case: Case
-    passage: Passage
-    best: Log
-    may_deviate: bool = True
-    caution: float | Vector = CAUTION  # the severity to keep under, on all legs or on each
-    estimate: float = np.nan
-    at_edge: bool = False
-    plan: Matrix | None = None  # the nodes of the last search, if it is to be repeated
-    worst: float = np.inf  # the severity that the last search in this corridor led to
-    has_stalled: bool = False
 
 
 def steps_for(routes: Sequence[SeaRoute], step_nm: float) -> int:
@@ -148,7 +127,7 @@ class Router:
         top = np.bincount(leg, np.asarray(full.solution.speed)) / np.bincount(leg)
         return np.where(throttle < 0.995, throttle * top, np.inf)
 
-    def _sail(self, job: _Job, track: VoyageTrack, nodes: Matrix) -> Solving[Log]:
+    def _sail(self, job: Job, track: VoyageTrack, nodes: Matrix) -> Solving[Log]:
         """Sail what a search found. One power is held, if that is asked and within the limits."""
         if self.least_time or self.seamanship.steady == "power":
             steady = yield from self._following(job.ship, track, job.case)
@@ -164,25 +143,21 @@ class Router:
         fuel = log.seconds * np.asarray(log.solution.state.fuel_rate)
         return self.grid.prices.cost(log.track.points, fuel)
 
+    def _cost(self, log: Log) -> float:
+        return log.duration if self.least_time else self.cost(log)
+
     def _rank(self, log: Log, case: Case) -> tuple[float, float, float]:
         """Order voyages by lateness, then by whether they keep to the limits, and then by cost.
 
         Of two that pass a limit, the milder wins unless it costs far more for a little less.
         """
-        over, cost = max(log.worst, 1.0), log.duration if self.least_time else self.cost(log)
+        over, cost = max(log.worst, 1.0), self._cost(log)
         late = 0.0 if self.least_time else max(log.duration / case.duration, 1 + LATE)
         if not self.seamanship.is_prudent:
             return late, over, cost
         return late, over > 1, cost * over**_WORTH_OF_SEVERITY
 
-    def _is_caught(self, ship: RoutingShip, log: Log) -> bool:
-        """Tell whether a limit is passed as she leaves, or as she arrives at a fixed time."""
-        ends, c = [0] if self.least_time else [0, -1], log.conditions
-        wind, waves = np.asarray(c.wind_speed)[ends], np.asarray(c.wave_height)[ends]
-        over = max(wind.max() / ship.max_wind, waves.max() / float(ship.seakeeping.max_wave_height))
-        return self.seamanship.is_prudent and over > _SURELY_OVER
-
-    def _caution(self, job: _Job, log: Log, nodes: Matrix, haste: float) -> float | Vector:
+    def _caution(self, job: Job, log: Log, nodes: Matrix, haste: float) -> float | Vector:
         """Give the limit for the search that would have kept a voyage within the true one.
 
         The search samples each leg thrice, and can miss a front. So the margin is added only on and
@@ -198,7 +173,7 @@ class Router:
         worst = maximum_filter1d(own, 3)
         return np.asarray(caution * np.where(worst > 1, CAUTION / np.maximum(worst, 1), 1) ** haste)
 
-    def _tracks(self, jobs: Sequence[_Job], plans: Sequence[Matrix]) -> list[VoyageTrack]:
+    def _tracks(self, jobs: Sequence[Job], plans: Sequence[Matrix]) -> list[VoyageTrack]:
         """Lay each plan's track. A voyage that keeps to the direct route has one already."""
         grid, tracks = self.grid, [job.best.track for job in jobs]
         if not (moved := [i for i, job in enumerate(jobs) if job.may_deviate]):
@@ -215,7 +190,7 @@ class Router:
             tracks[i] = track
         return tracks
 
-    def _improve(self, jobs: Sequence[_Job], haste: float, is_fresh: bool) -> list[_Job]:
+    def _improve(self, jobs: Sequence[Job], haste: float, is_fresh: bool) -> list[Job]:
         """Search, and simulate the results. Return the jobs to repeat with a wider margin."""
         grid, again = self.grid, []
         last = [job.plan for job in jobs if job.plan is not None and not is_fresh]
@@ -228,28 +203,26 @@ class Router:
             if self._rank(log, job.case) < self._rank(job.best, job.case):
                 job.best, job.estimate = log, cost
                 job.at_edge = grid.runs_along_edge(track.route)
-            job.has_stalled = abs(log.worst - job.worst) < _LEAST_CHANGE * (log.worst - 1)
-            job.worst = log.worst
-            if 1 < log.worst < _HOPELESS and not self._is_caught(job.ship, log):
+            job.worst = job.worst[1], log.worst
+            if 1 < log.worst < HOPELESS and not (
+                self.seamanship.is_prudent
+                and is_caught(job.ship, log, arrival_is_fixed=not self.least_time)
+            ):
                 job.caution, job.plan = self._caution(job, log, nodes, haste), nodes
+                job.missed = self._cost(log)
                 again.append(job)
+            elif not is_fresh:
+                job.missed = np.inf
         return again
 
-    def _search(self, jobs: list[_Job]) -> None:
-        """Search for each job, and again with more caution while that brings her within limits.
+    def _search(self, jobs: list[Job]) -> None:
+        if self.seamanship.is_prudent:
+            search_until_within(jobs, self._improve, self._cost)
+            return
+        for _ in range(_RELEASED_SEARCHES):
+            jobs = jobs and self._improve(jobs, 1, is_fresh=True)
 
-        A job that stalls round its last plan waits for a whole search, and ends if that stalls.
-        """
-        is_prudent = self.seamanship.is_prudent
-        for job in jobs:
-            job.worst, job.has_stalled = np.inf, False
-        for haste, is_fresh in _SEARCHES if is_prudent else [(1, True)] * 3:
-            waiting = [job for job in jobs if job.has_stalled and not is_fresh]
-            jobs = [job for job in jobs if is_fresh or not job.has_stalled]
-            jobs = jobs and self._improve(jobs, haste, is_fresh)
-            jobs = waiting + [j for j in jobs if not (j.has_stalled and is_fresh and is_prudent)]
-
-    def _search_beyond(self, job: _Job) -> None:
+    def _search_beyond(self, job: Job) -> None:
         """Widen the corridor, and then move it to the best route while its edge holds that."""
         route = self.grid.route
         for spread in _SPREADS:
@@ -267,7 +240,7 @@ class Router:
             if spread == 1 and not job.at_edge:
                 return
 
-    def jobs(self, ships: Sequence[RoutingShip], cases: Sequence[Case]) -> list[_Job]:
+    def jobs(self, ships: Sequence[RoutingShip], cases: Sequence[Case]) -> list[Job]:
         """Sail the direct voyage of each case and ship, and set up the search for a better one."""
         track = self.track(self.grid.route, cases)
         settled = self._steady(ships, track, cases)
@@ -277,7 +250,7 @@ class Router:
             for unthrottled, log in zip(ships, logs, strict=True):
                 ship = unthrottled.at_power(case.power)
                 passage = self.problem.passage(ship, fields, case.duration, log.fuel)
-                jobs.append(_Job(ship, case, passage, log))
+                jobs.append(Job(ship, case, passage, log))
         return jobs
 
     def _outcomes(self, ships: Sequence[RoutingShip], cases: Sequence[Case]) -> Iterator[Outcome]:

@@ -16,13 +16,14 @@ from seaward.inputs.seamanship import SEA_MARGIN, SeamanshipSpec
 from seaward.inputs.voyage import SeakeepingSpec
 from seaward.kernels.arrays import Cases, as_float, pack
 from seaward.kernels.backend import for_blocks
+from seaward.kernels.by_ship import on_host
 from seaward.kernels.constants import GRAVITY, KNOT
 from seaward.kernels.devices.base import Rig
 from seaward.kernels.route.passage import RateTable
 from seaward.kernels.route.settle import WIND_STEP
 from seaward.kernels.ship.flags import Flag
 from seaward.kernels.ship.model import Conditions, ShipModel
-from seaward.kernels.ship.operate import Solution
+from seaward.kernels.ship.operate import STEERAGE_SPEED, Solution
 from seaward.kernels.ship.seakeeping import Seakeeping, bow_table
 from seaward.kernels.wind import wind_sea
 from seaward.ship.ship import Ship, seakeeping_form, solve
@@ -62,6 +63,11 @@ class RoutingShip:
         """The highest brake power [W] that she holds."""
         return float(self.ship.limits.power)
 
+    @cached_property
+    def on_host(self) -> tuple[ShipModel, Rig]:
+        """The ship and her rig with NumPy's arrays, which is how the balance takes them."""
+        return on_host((self.ship, self.rig))
+
     def at_power(self, power: float | None) -> "RoutingShip":
         """Return the ship with her engine held to one brake power [W], if one is given."""
         if power is None:
@@ -76,7 +82,7 @@ class RoutingShip:
         The severity is the wave height or the wind speed over its limit, whichever is the higher.
         """
         sea = np.array([c.speed, c.wave_height, c.wave_period, c.wave_angle])
-        found = np.array(for_blocks(_motions, tuned=False)(self.seakeeping, sea))
+        found = np.array(for_blocks(_motions, tuned="little_work")(self.seakeeping, sea))
         found[0] = np.maximum(found[0], np.asarray(c.wind_speed) / self.max_wind)
         return found
 
@@ -102,14 +108,12 @@ class RoutingShip:
         """The highest speeds [m/s] within the least and within the highest load, by her table."""
         power = np.cbrt(np.maximum(self._table[1].state.brake_power, 0))[..., None]
         excess = power - np.cbrt([self.least_power, self.top_power])
-        below = np.where(excess[:-1] < 0, np.arange(_SPEEDS - 1)[:, None, None, None], 0).max(
-            axis=0
-        )
+        rows = np.arange(_SPEEDS - 1).reshape(-1, 1, 1, 1)
+        below = np.where(excess[:-1] < 0, rows, 0).max(axis=0)
         low, high = np.take_along_axis(excess, np.stack([below, below + 1]), axis=0)
-        row = below + np.clip(-low / np.maximum(high - low, 1e-9), 0, 1)
-        return as_float(
-            self.least_speed + row * (self.top_speed - self.least_speed) / (_SPEEDS - 1)
-        )
+        share = (below - low / np.maximum(high - low, 1e-9)) / (_SPEEDS - 1)
+        speeds = self.least_speed + share * (self.top_speed - self.least_speed)
+        return as_float(np.clip(speeds, min(STEERAGE_SPEED, self.least_speed), self.top_speed))
 
     @cached_property
     def rates(self) -> RateTable:

@@ -4,6 +4,7 @@ from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 import jax
@@ -47,6 +48,7 @@ _TIMES = 48  # at which the kernel knows the weather at each point
 _MOST_DELAY, _SEARCHED_DELAY, _MOST_THROTTLE = 0.1, 0.06, 0.7
 _GPU_BATCH, _LEGS_A_ROUND = 16, 24
 _CLOSER_ACROSS, _CLOSER_LEVELS = 33, 3
+_ALIGNMENT = 64  # bytes
 _FIELD_BLOCK = 128  # the count of fields is a multiple of this, as each count is compiled anew
 
 
@@ -76,8 +78,9 @@ def _best(searches: list[_Search], may_deviate: bool, is_thorough: bool) -> Opti
         return minimise_closely(search.passage, search.bounds, effort, closer, *search[2:])
 
     # A lone search goes without the batch axis, so that it takes only the branches that it needs.
-    best: Optimum = jax.lax.map(one, batch, batch_size=len(searches) if len(searches) > 1 else None)
-    return best
+    if len(searches) == 1:
+        return Optimum._make(x[None] for x in one(searches[0]))
+    return jax.vmap(one)(batch)
 
 
 def _severity(passage: Passage, nodes: Array) -> Array:
@@ -88,6 +91,18 @@ def _severity(passage: Passage, nodes: Array) -> Array:
 def _floats(values: ArrayLike) -> Any:
     """A kernel takes small NumPy arrays faster than JAX can make its own of them."""
     return np.asarray(values, jax.dtypes.canonicalize_dtype(float))
+
+
+def _on_device(series: Series) -> Array:
+    """Pad a series in time, in memory so aligned that a CPU's kernel reads it without a copy."""
+    points, times, parts = series.shape
+    shape = points, times + -times % _FIELD_BLOCK, parts
+    room = np.empty(prod(shape) + _ALIGNMENT, series.dtype)
+    start = -room.ctypes.data % _ALIGNMENT // series.itemsize
+    padded = room[start : start + prod(shape)].reshape(shape)
+    padded[:, :times], padded[:, times:] = series, 0
+    array: Array = jax.device_put(padded)
+    return array
 
 
 def _at_times(series: Fields, before: Int[Array, "sample time"], share: Array) -> Fields:
@@ -162,9 +177,8 @@ class RouteProblem:
         self, samples: WeatherSamples, voyages: Sequence[tuple[float, float]]
     ) -> list[Fields]:
         """Give the fields of each departure and duration [s], from one copy on the device."""
-        spare = (0, 0), (0, -len(samples.clock) % _FIELD_BLOCK), (0, 0)
         given = Fields(samples.wind, samples.current, samples.waves)  # type: ignore[arg-type]
-        series = jax.device_put(jax.tree.map(lambda x: np.pad(x, spare), given))
+        series = jax.tree.map(_on_device, given)
         positions = (samples.position(self._times_of_samples(*one)) for one in voyages)
         kernel = for_blocks(_at_times)
         return [kernel(series, x.astype(np.int32), _floats(x % 1)) for x in positions]
@@ -185,7 +199,7 @@ class RouteProblem:
 
     def severity(self, passage: Passage, nodes: Matrix) -> Vector:
         """Give the highest severity that the search sees on each leg of a route."""
-        return np.asarray(for_blocks(_severity, tuned=False)(passage, _floats(nodes)))
+        return np.asarray(for_blocks(_severity, tuned="little_work")(passage, _floats(nodes)))
 
     def optima(
         self, asked: Sequence[Asked], near: Sequence[Matrix] = ()

@@ -1,5 +1,6 @@
 """The steps of a voyage that lie in canals and straits: their speed, wait and stowed devices."""
 
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -7,12 +8,22 @@ from jaxtyping import Bool, Int
 
 from seaward.chart.track import SeaRoute
 from seaward.core.arrays import Vector
+from seaward.inputs.passages import Waterway
 from seaward.kernels.by_ship import take
 from seaward.kernels.ship.model import Conditions
 from seaward.kernels.ship.operate import Solution
 from seaward.routing.batching import Solving, Steps
 from seaward.routing.engine_load import replaced, solve_steps
 from seaward.routing.routing_ship import RoutingShip
+
+
+@lru_cache(maxsize=64)
+def _by_leg(
+    channels: tuple[str, ...], rules: tuple[tuple[str, Waterway], ...]
+) -> tuple[Vector, Vector, Bool[np.ndarray, " leg"]]:
+    """These are the same for every route in a corridor, wherever its points lie."""
+    route = SeaRoute(np.empty((0, 3)), channels, np.empty(0, bool), rules)
+    return route.speed_limits, route.waits, route.stowed
 
 
 class StepRules(NamedTuple):
@@ -23,7 +34,8 @@ class StepRules(NamedTuple):
     @classmethod
     def of(cls, route: SeaRoute, leg: Int[np.ndarray, " step"]) -> Self:
         is_first = np.diff(leg, prepend=-1) > 0
-        return cls(route.speed_limits[leg], route.waits[leg] * is_first, route.stowed[leg])
+        limits, waits, stowed = _by_leg(route.channels, route.rules)
+        return cls(limits[leg], waits[leg] * is_first, stowed[leg])
 
     @property
     def is_piloted(self) -> Bool[np.ndarray, " step"]:
@@ -36,10 +48,11 @@ class StepRules(NamedTuple):
         """Do as `solve_steps`, but with no least load in a passage and no devices in a canal."""
         solution, floor, ceiling = yield from solve_steps(ship, asked, guess)
         slow = np.isfinite(self.speed_limit) & ~self.stowed
-        for steps, rig in ((slow, ship.rig), (self.stowed, ())):
+        model, devices = ship.on_host
+        for steps, rig in ((slow, devices), (self.stowed, ())):
             if not steps.any():
                 continue
-            own = yield Steps(ship.ship, rig, take(asked, steps))
+            own = yield Steps(model, rig, take(asked, steps))
             stowed = tuple(0 * x[steps] for x in solution.settings)
             solution = replaced(solution, steps, own._replace(settings=own.settings or stowed))
             is_held = np.asarray(own.speed < np.asarray(asked.speed[steps], own.speed.dtype))

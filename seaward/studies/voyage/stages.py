@@ -38,7 +38,9 @@ _MAP = tuple(
     Variable(f"map_{way}_wind", ("map_latitude", "map_longitude"), "m s-1", "as the ship passes")
     for way in ("eastward", "northward")
 )
-_DEPARTURES_A_SHARD, _MAP_TIMES = 16, 40
+# Departures share their weather and their calls in a shard, and several shards even out the storms.
+_LEAST_SHARDS, _DEPARTURES_A_SHARD = 12, (8, 32)
+_MAP_TIMES = 40
 _COMPILED_SHARE = 0.45  # measured by the benchmark routing.departures
 
 
@@ -51,7 +53,8 @@ class Inputs:
 
 def layout(inputs: Inputs) -> tuple[Stage, ...]:
     routed = partial(Stage, needs=(), compiled_share=_COMPILED_SHARE)
-    voyages = routed("voyages", "departure", _DEPARTURES_A_SHARD, _VOYAGES, _departures)
+    size = int(np.clip(-(-len(inputs.cases) // _LEAST_SHARDS), *_DEPARTURES_A_SHARD))
+    voyages = routed("voyages", "departure", size, _VOYAGES, _departures)
     curve = routed("curve", "arrival", 4, _CURVE, _curve)
     wind_map = Stage("map", "map_latitude", 100, _MAP, _map, needs=())
     return (voyages, curve, wind_map) if inputs.curve else (voyages, wind_map)
