@@ -10,7 +10,7 @@ from benchmarks.page import line, rewrite_table
 from seaward.kernels.backend import select_device
 
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
-FLEET = [f"fleet.{part}" for part in ("ship", "retrofit", "cores", "device", "compiling")]
+FLEET = [f"fleet.{part}" for part in ("ship", "retrofit", "cores", "device")]
 FLEET += ["fleet.retrofit_device", "fleet.lanes"]
 WORLD = "fleet.world"  # which takes a quarter of an hour or more, and runs only if it is named
 ROUTING = ["routing", "routing.departures"]

@@ -142,18 +142,13 @@ def device():
 
 def lanes():
     _with_routes_known()
-    useful, lanes = _counted(MANY, SEAWARD_XLA_ONLY="1")["lanes"]
+    _run(12, SEAWARD_XLA_ONLY="1")
+    found = _counted(MANY, SEAWARD_XLA_ONLY="1")
+    whole = {"seconds": {"whole study": found["seconds"]["whole study"]}}
+    yield from compiled_shares(f"{MANY:,} ships by a GPU's path on the CPU", whole)
+    useful, lanes = found["lanes"]
     work = "Useful lanes of the force balance, in a GPU's blocks and shards"
     yield Row(work, f"{useful:,}", f"all lanes: {lanes:,}", f"{useful / lanes:.0%}", "over 90%")
-
-
-def compiling():
-    """Our first run also finds its routes on the chart."""
-    ours, before = (
-        first_run(old).seconds - warm_run(12, released=old).seconds for old in (False, True)
-    )
-    baseline, ratio = f"{FIRST_RELEASE}: {before:.1f} s", f"{ours / before:.2f}"
-    yield Row("What a first run of 12 ships adds", f"{ours:.1f} s", baseline, ratio, "at most 0.5")
 
 
 def world():

@@ -1,49 +1,47 @@
-"""Each study on its sample, where time is mostly starting up: the least of three, after a first."""
+"""Each study on its sample, which is mostly starting up: a first run, and the least of the rest."""
 
 import os
 from itertools import count
 from tempfile import TemporaryDirectory
 
-from benchmarks.timing import Row, process
+from benchmarks.timing import FIRST_RELEASE, ROOT, Row, first_release, process
 from seaward.flows.environment import set_up_prefect
 
-EMPTY_FLOW = "an empty Prefect flow", "from prefect import flow\n@flow\ndef empty(): pass\nempty()"
-IMPORTS = "importing jax and xarray", "import jax, xarray"
-WORK = (
-    ("`make demo`, again", ["study=retrofit", "prices=example"], EMPTY_FLOW, ""),
-    ("one ship's EEDI, inline", ["study=eedi", "runner=inline"], IMPORTS, "at most 2"),
-    *(
-        (f"the sample {study} study, inline", [f"study={study}", "runner=inline"], IMPORTS, "")
-        for study in ("performance", "voyage", "turbine", "hull", "drift")
-    ),
-)
+STUDIES = "eedi", "performance", "fleet", "voyage", "turbine", "hull", "drift"
+EMPTY_FLOW = "from prefect import flow\n@flow\ndef empty(): pass\nempty()"
+
+
+def _seconds(*arguments, source=ROOT, repeats=3):
+    """What the first run adds, with an empty cache; and the least of the rest."""
+    with TemporaryDirectory() as folder:
+        own = {"PREFECT_HOME": f"{folder}/prefect", "SEAWARD_CACHE": f"{folder}/cache"}
+        numbers = count()
+
+        def once():
+            output = [f"output={folder}/{next(numbers)}"] * ("run" in arguments)
+            return process("-P", *arguments, *output, PYTHONPATH=str(source), **own).seconds
+
+        first, least = once(), min(once() for _ in range(repeats))
+    return first - least, least
+
+
+def _beside(work, ours, name, theirs, target="", compiling=None):
+    ratio = f"{ours / theirs:.2f}"
+    return Row(work, f"{ours:.1f} s", f"{name}, {theirs:.1f} s", ratio, target, compiling)
 
 
 def measure():
     set_up_prefect()
     os.environ.pop("PREFECT_API_URL", None)
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
-    with TemporaryDirectory() as folder:
-        numbers = count()
-
-        def seconds(*arguments):
-            """What the first run adds, with an empty cache; and the least of the rest."""
-            own = {
-                "PREFECT_HOME": f"{folder}/prefect",
-                "SEAWARD_CACHE": f"{folder}/{next(numbers)}",
-            }
-
-            def once():
-                output = [f"output={folder}/{next(numbers)}"] * ("seaward.flows" in arguments)
-                return process(*arguments, *output, **own).seconds
-
-            first, least = once(), min(once() for _ in range(3))
-            return first - least, least
-
-        for work, settings, (baseline, script), target in WORK:
-            _, theirs = seconds("-c", script)
-            compiling, ours = seconds("-m", "seaward.flows", "run", *settings)
-            ratio = f"{ours / theirs:.1f}"
-            yield Row(
-                work, f"{ours:.1f} s", f"{baseline}, {theirs:.1f} s", ratio, target, compiling
-            )
+    added, ours = _seconds("-m", "seaward.flows", "run", "study=retrofit", "prices=example")
+    _, empty = _seconds("-c", EMPTY_FLOW)
+    yield _beside("`make demo`, again", ours, "an empty Prefect flow", empty, compiling=added)
+    for study in STUDIES:
+        run, work = ("run", f"study={study}", "runner=inline"), f"The sample {study} study, inline"
+        _, imports = _seconds("-c", "import jax, xarray", repeats=2)
+        added, ours = _seconds("-m", "seaward.flows", *run, repeats=2)
+        target = "at most 2" * (study == "eedi")
+        yield _beside(work, ours, "importing jax and xarray", imports, target)
+        before, _ = _seconds("-m", "flows", *run, source=first_release(), repeats=1)
+        yield _beside("What its first run adds", added, FIRST_RELEASE, before, "at most 0.5")
