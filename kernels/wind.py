@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
+import numpy as np
 
 from seaward.kernels.arrays import Cases, safe_sqrt, small_arctan
 
@@ -80,7 +81,7 @@ def wind_sea_period(height: Cases) -> Cases:
     return jnp.interp(height, jnp.asarray(_SEA_HEIGHT), jnp.asarray(_SEA_PEAK_PERIOD)) / PEAK_PERIOD
 
 
-def wind_sea(wind_speed: Cases, xp: Any = jnp) -> tuple[Cases, Cases]:
+def wind_sea(wind_speed: Cases | np.ndarray, xp: Any = jnp) -> tuple[Cases, Cases]:
     """Calculate the sea that a wind raises on the open ocean, without swell.
 
     Parameters

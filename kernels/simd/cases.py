@@ -79,6 +79,7 @@ def search_cases(
         False if nothing was done and the work is XLA's: on a GPU, if `SEAWARD_XLA_ONLY` is set, or
         if the step has an operation that is not translated.
     """
+    structure: Any
     flat, structure = jax.tree.flatten((ships, cases, state))
     first, last, _ = accumulate(part.num_leaves for part in structure.children())
     leaves, inputs, dtype = flat[:first], flat[first:last], results.dtype

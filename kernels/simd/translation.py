@@ -238,7 +238,8 @@ def translate(
         known[name] = constants(code, values, name.aval.dtype)
 
     def read(x: Any) -> Value:
-        return constants(code, x.val, x.aval.dtype) if isinstance(x, Literal) else known[x]
+        dtype = x.aval.dtype
+        return constants(code, x.val, dtype) if isinstance(x, Literal) else known[x]
 
     for equation in jaxpr.eqns:
         kind, p, given = equation.primitive.name, equation.params, list(map(read, equation.invars))

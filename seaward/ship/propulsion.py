@@ -146,7 +146,9 @@ def _match(p: FleetParticulars, curves: Objects) -> Match:
         thrust_deduction=p.thrust_deduction,
         rotative_efficiency=p.rotative_efficiency,
     )
-    return by_ship(match_propeller, hull_form(p), _series(len(p)), point, p.propeller_count == 2)
+    is_twin = p.propeller_count == 2
+    match: Match = by_ship(match_propeller, hull_form(p), _series(len(p)), point, is_twin)
+    return match
 
 
 def _replace_unsound_wake(p: FleetParticulars, match: Match) -> bool:

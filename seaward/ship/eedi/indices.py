@@ -41,7 +41,7 @@ def calm_power_of(fleet: "Fleet", models: ShipModel | None = None) -> Matrix:
     """The same for a fleet, on (ship, speed_ratio). `models` are `fleet.trial_model()`."""
     models = fleet.trial_model() if models is None else models
     speeds = SPEED_RATIOS * fleet.design_speed_kn[:, None] * KNOT
-    return calm_water_powers(models, speeds) / 1000
+    return np.asarray(calm_water_powers(models, speeds) / 1000)
 
 
 def _interp(at: np.ndarray, x: Matrix, y: Matrix) -> np.ndarray:

@@ -60,7 +60,7 @@ def spread_fuel_t_day(p: FleetParticulars, models: ShipModel) -> Vector:
     if not in_service(p).any():
         return np.zeros(len(p))
     speeds = p.service_speed_kn * KNOT, only_in_service(p, "speed_spread_kn", 0.0) * KNOT
-    return fuel_for_speed_spread(models, *speeds) * DAY / 1000
+    return np.asarray(fuel_for_speed_spread(models, *speeds) * DAY / 1000)
 
 
 def fuel_range(types: Sequence[ShipType]) -> Matrix:
