@@ -13,6 +13,7 @@ from seaward.core.cache import cache_folder
 
 ROOT = Path(__file__).parents[1]
 FIRST_RELEASE = "d962a56"
+SOME_SET_ASIDE = 3  # the exit code of a study that finished, as one with a stormy departure does
 LEAST_TIMED_S = 3  # a shared machine stalls for longer than a few short calls take
 
 
@@ -70,7 +71,7 @@ def process(*arguments, cores=None, **environment):
         seconds = time.perf_counter() - start
         out.seek(0)
         err.seek(0)
-        if status:
+        if os.waitstatus_to_exitcode(status) not in (0, SOME_SET_ASIDE):
             sys.exit(err.read()[-2000:])
         peak_gb = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
         return Finished(seconds, peak_gb, out.read(), err.read())
