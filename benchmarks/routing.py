@@ -81,8 +81,9 @@ def _each_further(**how):
 
 
 def departures():
-    _study(2, released=True)  # these two compile, and ours meets the storms that need more kernels
-    _study(MANY)
+    _study(FEW, released=True)  # these compile, and ours needs some kernels only for one size
+    for count in (FEW, MANY):
+        _study(count)
     (ours, whole), (before, _) = _each_further(), _each_further(released=True)
     work, each = f"Each further departure, from {FEW} to {MANY} in a year", f"{1000 * ours:.0f} ms"
     yield Row(work, each, f"{FIRST_RELEASE}: {1000 * before:.0f} ms", f"{before / ours:.1f}", "5")
