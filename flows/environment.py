@@ -36,7 +36,7 @@ def hide_dask() -> None:
 
     Seaward uses none, but a user's study or device might.
     """
-    if not has_plugins():
+    if not has_plugins() and "xarray" not in sys.modules:  # which may have found Dask already
         sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
 
 

@@ -41,7 +41,7 @@ _MAP = tuple(
 # Departures share their weather and their calls in a shard, and several shards even out the storms.
 _LEAST_SHARDS, _DEPARTURES_A_SHARD = 12, (8, 32)
 _MAP_TIMES = 40
-_COMPILED_SHARE = 0.65  # measured by the benchmark routing.departures
+_COMPILED_SHARE = 0.6  # measured by the benchmark routing.departures
 
 
 @dataclass(frozen=True)
