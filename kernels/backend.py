@@ -107,14 +107,13 @@ def _jitted(kernel: Callable[..., R], tuning: Tuning | None, **options: Any) -> 
 
 
 def for_blocks(
-    kernel: Callable[..., R], *, tuned: bool | Tuning = True, **options: Any
+    kernel: Callable[..., R], *, tuning: Tuning | None = "blocks", **options: Any
 ) -> Callable[..., R]:
     """A kernel compiled for `in_blocks` on the device in force. It cannot be nested in another.
 
-    `tuned` makes `stored` act on a CPU, which XLA refuses inside a loop over only a few numbers.
-    It may also name another `Tuning`. The `options` are those of `jax.jit`.
+    The default `tuning` makes `stored` act on a CPU, which XLA refuses inside a loop over only a
+    few numbers; None leaves XLA as it is. The `options` are those of `jax.jit`.
     """
-    tuning = tuned if isinstance(tuned, str) else "blocks" if tuned else None
     return _jitted(kernel, tuning if platform() == "cpu" else None, **options)
 
 

@@ -47,4 +47,4 @@ def by_case(
     flat, found = jax.tree.map(np.ravel, whole), np.empty((results, prod(shape)), dtype)
     if search_cases(_as_search(kernel), ships, flat, None, np.arange(prod(shape)), found):
         return found.reshape(results, *shape)
-    return np.stack(jax.tree.leaves(by_ship(kernel, *ships, *whole, tuned=True)))
+    return np.stack(jax.tree.leaves(by_ship(kernel, *ships, *whole, tuning="blocks")))

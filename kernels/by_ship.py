@@ -10,7 +10,7 @@ import numpy as np
 from jax import lax
 from jaxtyping import Array, Int
 
-from seaward.kernels.backend import for_blocks, on_all_cores, platform
+from seaward.kernels.backend import Tuning, for_blocks, on_all_cores, platform
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -77,7 +77,7 @@ def by_ship(
     kernel: Callable[..., R],
     *ships: Any,
     shared: tuple[Any, ...] = (),
-    tuned: bool = False,
+    tuning: Tuning | None = None,
     **options: Any,
 ) -> R:
     """Apply a kernel for one ship to each of many, in blocks that compile once.
@@ -90,7 +90,7 @@ def by_ship(
         Its arguments: pytrees whose leaves have a leading ship axis.
     shared
         Further arguments, which are the same for every ship and have no such axis.
-    tuned
+    tuning
         As in `for_blocks`, for a kernel that works on large arrays of each ship.
     **options
         Static keyword arguments, the same for every ship.
@@ -101,11 +101,11 @@ def by_ship(
     on the other ships.
     """
     on_cpu, count = platform() == "cpu", len(jax.tree.leaves(ships)[0])
-    is_heavy = tuned or sum(prod(leaf.shape[1:]) for leaf in jax.tree.leaves(ships)) > _LIGHT
+    is_heavy = tuning or sum(prod(leaf.shape[1:]) for leaf in jax.tree.leaves(ships)) > _LIGHT
     size, read = _FEW_SHIPS if on_cpu and is_heavy else _MANY_SHIPS, row_reader(ships)
 
     compiled = for_blocks(
-        _block, tuned=tuned if is_heavy else "little_work", static_argnums=(0, 1, 2)
+        _block, tuning=tuning if is_heavy else "little_work", static_argnums=(0, 1, 2)
     )
 
     def run(start: int) -> R:

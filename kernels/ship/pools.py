@@ -160,7 +160,7 @@ def _solve_pool(
     )
     inputs = jax.device_put(_padded(cases, sizes.cases, cases.dtype))
     pool = jnp.zeros((sizes.cases, fields), cases.dtype, device=inputs.sharding)
-    kernel = for_blocks(_round, tuned="short_loops", static_argnums=1, donate_argnums=0)
+    kernel = for_blocks(_round, tuning="short_loops", static_argnums=1, donate_argnums=0)
     room = (sizes.cases // sizes.lanes + 2 * sizes.ships) // sizes.tiles + 1
     left, work = np.arange(len(ship)), np.full(len(ship), TRIMS, np.int8)
     while len(left):

@@ -45,7 +45,7 @@ def _friction(endplate_ratio: float, aspect_ratio: float) -> float:
 
 @cache
 def _base() -> tuple[Vector, ...]:
-    columns = for_blocks(tillig_ringsberg, tuned=False)(np.minimum(SPIN_RATIOS, HIGHEST_SPIN_RATIO))
+    columns = for_blocks(tillig_ringsberg, tuning=None)(np.minimum(SPIN_RATIOS, HIGHEST_SPIN_RATIO))
     return tuple(np.asarray(column, float) for column in columns)
 
 

@@ -82,7 +82,7 @@ class RoutingShip:
         The severity is the wave height or the wind speed over its limit, whichever is the higher.
         """
         sea = np.array([c.speed, c.wave_height, c.wave_period, c.wave_angle])
-        found = np.array(for_blocks(_motions, tuned="little_work")(self.seakeeping, sea))
+        found = np.array(for_blocks(_motions, tuning="little_work")(self.seakeeping, sea))
         found[0] = np.maximum(found[0], np.asarray(c.wind_speed) / self.max_wind)
         return found
 

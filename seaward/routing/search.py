@@ -199,7 +199,7 @@ class RouteProblem:
 
     def severity(self, passage: Passage, nodes: Matrix) -> Vector:
         """Give the highest severity that the search sees on each leg of a route."""
-        return np.asarray(for_blocks(_severity, tuned="little_work")(passage, _floats(nodes)))
+        return np.asarray(for_blocks(_severity, tuning="little_work")(passage, _floats(nodes)))
 
     def optima(
         self, asked: Sequence[Asked], near: Sequence[Matrix] = ()

@@ -158,7 +158,7 @@ def _settled(
 ) -> tuple[Timing, Conditions, MetOcean]:
     limits = ship.speed_limits
     given = np.array(orders, limits.dtype), limits, limits.dtype.type(duration or 1)
-    found = np.asarray(for_blocks(settle, tuned=False)(nearby, *given))
+    found = np.asarray(for_blocks(settle, tuning=None)(nearby, *given))
     sizes = len(Timing._fields), len(Conditions._fields), 2, 2 * (nearby.current is not None)
     timing, conditions, *met = np.split(found, np.cumsum(sizes))
     return (

@@ -120,7 +120,7 @@ def _limits(p: FleetParticulars, operation: Operation) -> Limits:
 def _waves(p: FleetParticulars, ships: ShipModel, operation: Operation) -> WaveResponse:
     form, top_speed = floating_form(p, seakeeping_form(p)), ships.calm_water.top_speed
     waves: WaveResponse = by_ship(
-        wave_response, form, top_speed, tuned=True, short_crested=operation.short_crested
+        wave_response, form, top_speed, tuning="blocks", short_crested=operation.short_crested
     )
     factor = only_in_service(p, "wave_resistance_factor", 1.0).astype(top_speed.dtype)
     np.asarray(waves.resistance)[factor != 1] *= factor[factor != 1, None, None, None]

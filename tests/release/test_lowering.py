@@ -18,10 +18,11 @@ PARENT = "{{form:coaster,length_m:60,beam_m:{},block_coefficient:0.7}}".format
 EQUAL_LENGTHS = [f"hull.parents=[{PARENT(10)},{PARENT(11)}]", "hull.draught_m=4"]
 JOINT = ["hull.search.points=3", "hull.trade.hulls=1", "hull.rig.devices=rotor_18x3"]
 PACKAGES = ["devices", "drift", "hull", "route", "ship"]
-# One is for the validation alone, and the other for a CPU.
+# These are for the validation alone, for a CPU, and for the library's gradients.
 NOT_IN_A_STUDY = {
     "seaward.kernels.route.currents.route_on_plane",
     "seaward.kernels.drift.blocks.<lambda>",
+    "seaward.kernels.ship.operate.calm_water_power",
 }
 
 

@@ -119,7 +119,7 @@ def test_the_kernel_meets_the_weather_of_each_time_before_after_and_round_a_loop
     orders = Orders(none + HOUR, none, none + 1, none, *[none + 1] * 3, none, none, none + HOUR)
     limits = np.float32(np.zeros((21, 25, 1)) + np.array([0, 9]))
     nearby = samples.nearby(-5 * HOUR, when)
-    found = for_blocks(settle, tuned=False)(nearby, np.float32(orders), limits, np.float32(1))
+    found = for_blocks(settle, tuning=None)(nearby, np.float32(orders), limits, np.float32(1))
     times = (when - 5 * HOUR) % period if looped else when - 5 * HOUR
     expected = [np.interp(time, clock, line[:, 1]) for time, line in zip(times, wind, strict=True)]
     assert np.asarray(found)[-1] == approx(expected, abs=1e-3)
