@@ -114,7 +114,8 @@ def minimise_closely(
         widest = closer + -closer % len(_CLOSER)
         has_moved = best.cost < centred * (1 - _UNSETTLED)
         again = (step == Step.DONE) & has_moved & (widest < _MOST_CLOSER)
-        return _State(*choose(again, (Step.CLOSER.value, widest), (step, closer)), best, centred)
+        step, closer = jnp.where(again, Step.CLOSER.value, step), jnp.where(again, widest, closer)
+        return _State(step, closer, best, centred)
 
     def goes_on(state: _State) -> Mask:
         return state.step != Step.DONE

@@ -146,7 +146,7 @@ def settle(
             )
 
         def lateness(slowness: Scalar) -> Scalar:
-            return (o.length / speeds(slowness)[2] + o.wait).sum() / duration - 1
+            return jnp.sum(o.length / speeds(slowness)[2] + o.wait) / duration - 1
 
         slowness, _ = guarded_newton(
             lambda x, _: (*value_and_slope(lateness, x), None), state.slowness, least, most, None
