@@ -1,7 +1,6 @@
 """A stored run opens with the figures that it had, whatever tables a later release has."""
 
 import json
-import tarfile
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
@@ -23,7 +22,7 @@ from seaward.rules import (
     uk_ets,
 )
 from seaward.rules.editions import Editions
-from tests.store.releases import FOLDER
+from tests.store.releases import unpack
 
 RELEASED = Path(__file__).with_name("released_editions.json")
 RULES = {
@@ -70,8 +69,7 @@ def test_no_released_edition_is_edited():
 
 
 def unpacked(study, folder):
-    with tarfile.open(FOLDER / f"format1_{study}.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
+    unpack(f"format1_{study}.tar.xz", folder)
     return folder
 
 

@@ -1,7 +1,6 @@
 """Every later release must open what an earlier one stored."""
 
 import json
-import tarfile
 from pathlib import Path
 
 import pytest
@@ -11,7 +10,7 @@ import seaward
 from seaward.batch.figures import MAIN, figures
 from seaward.store.layout import FORMAT
 from seaward.studies import NAMES
-from tests.store.releases import FOLDER
+from tests.store.releases import FOLDER, unpack
 
 ARCHIVES = sorted(path.name for path in FOLDER.glob("*.tar.xz"))
 # Figures that were wrong when they were stored. This setback turned on the rounding of a row's gap.
@@ -34,8 +33,7 @@ def test_each_study_has_an_archive_of_the_present_format():
 
 @pytest.mark.parametrize("name", ARCHIVES)
 def test_a_stored_run_gives_the_figures_that_it_gave(cli, name):
-    with tarfile.open(FOLDER / name) as archive:
-        archive.extractall("run", filter="data")
+    unpack(name, "run")
     then = json.loads(Path("run/summary.json").read_text())
     before, now = figures(then), figures(cli("report", "run", "--json").json)
     assert set(MAIN.get(then["study"], ())) <= set(before)
