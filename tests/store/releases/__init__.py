@@ -1,5 +1,6 @@
 """A small stored run of each study, in each format that a release has written."""
 
+import tarfile
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
@@ -26,3 +27,9 @@ SMALL_RUNS = {
     "calibrate": ["calibrate.predict=${sample:synthetic_noon_reports.csv}"],
     "drift": ["drift.trajectories=256", "drift.hours=4", "drift.tracks=2"],
 }
+
+
+def unpack(name, folder):
+    with tarfile.open(FOLDER / name) as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Debian 12 has none
+        archive.extractall(folder)
