@@ -15,6 +15,7 @@ from prefect import Flow, State, flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.context import FlowRunContext
 from prefect.settings import PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED, temporary_settings
+from prefect.utilities.annotations import quote
 
 from seaward.batch import graph
 from seaward.batch.graph import Graph, Pending
@@ -36,6 +37,7 @@ _MOST_EDGES = 16  # into a task. More meet in a task between, or they would grow
 FLOWS: dict[str, Flow[[str], Summary]] = {}
 _dags: dict[str, Callable[[Graph], None]] = {}
 _planner: ContextVar[Callable[[], Job]] = ContextVar("planner")
+_quotes: ContextVar[bool] = ContextVar("quotes", default=False)
 _planned: dict[str, Run] = {}  # by token
 _attaching = threading.Lock()
 
@@ -48,6 +50,20 @@ def planned_by(planner: Callable[[], Job]) -> Iterator[None]:
         yield
     finally:
         _planner.reset(token)
+
+
+def summary_from(study: Flow[[str], Summary], url: str) -> Summary:
+    """Call a flow, and keep Prefect from searching each of its summary's values for futures.
+
+    A large fleet's summary has millions, which would take as long as computing them.
+    """
+    token = _quotes.set(True)
+    try:
+        quoted: Any = study(url)
+    finally:
+        _quotes.reset(token)
+    summary: Summary = quoted.unwrap()
+    return summary
 
 
 @contextmanager
@@ -132,7 +148,7 @@ def _run_tasks(url: str) -> Any:
             summary = _plan_and_compute(watch)
         except RunCancelledError:
             return states.cancelled()
-    return states.completed(summary, summary)
+    return states.completed(summary, quote(summary) if _quotes.get() else summary)
 
 
 def _plan_and_compute(watch: Watch) -> Summary:

@@ -40,7 +40,7 @@ def run_job(start: Callable[[], Job], config: Config, *, is_campaign: bool) -> S
     with fan_out.planned_by(start):
         flow = fan_out.campaign if is_campaign else fan_out.flow_of(config.study)
         try:
-            return flow(config.output or "")
+            return fan_out.summary_from(flow, config.output or "")
         except CancelledRun:
             raise RunCancelledError from None
 
