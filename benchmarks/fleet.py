@@ -100,7 +100,9 @@ def retrofit():
     search = partial(_run, SEARCHED, "study=retrofit", "uncertainty=none", "prices=example", rotors)
     _with_routes_known()
     _run(2, "study=retrofit", "uncertainty=none", "prices=example", rotors)
-    few, many = (search(f"retrofit.most_devices={most}") for most in (1, 8))
+    # The difference is a few seconds, which one slow run would swamp.
+    runs = [[search(f"retrofit.most_devices={most}") for most in (1, 8)] for _ in range(3)]
+    few, many = (min(alike, key=lambda run: run.seconds) for alike in zip(*runs, strict=True))
     ours = (many.seconds - few.seconds) / (many.options - few.options)
     before, words = _released_ship()
     work = f"Each further option among rotors, from {few.options:,} to {many.options:,}"

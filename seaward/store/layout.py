@@ -55,7 +55,7 @@ class Stage:
     compute: Callable[[Any, slice, xr.Dataset], Arrays] | None = None
     needs: tuple[str, ...] | None = None
     reads: tuple[str, ...] | None = None
-    compiled_share: float = 0.88
+    compiled_share: float = 0.86
     fills_gpu: int = 1
 
 

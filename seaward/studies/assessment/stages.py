@@ -104,7 +104,7 @@ def layout(
     return (
         by_ship(
             "tables",
-            compiled_share=0.75,
+            compiled_share=0.67,
             variables=table,
             compute=_tables,
             needs=(),
@@ -114,7 +114,7 @@ def layout(
         *([ROUTE_CLIMATE] if isinstance(weather, WindClimate) else []),
         by_ship(
             "eedi",
-            compiled_share=0.6,
+            compiled_share=0.52,
             variables=ship_eedi.VARIABLES,
             compute=_indices,
             needs=needs,
@@ -123,7 +123,7 @@ def layout(
         by_ship(
             "voyages",
             shard_size=_IN_WEATHER_A_SHARD if isinstance(weather, Weather) else SHIPS_A_SHARD,
-            compiled_share=Stage.compiled_share if isinstance(weather, Weather) else 0.36,
+            compiled_share=Stage.compiled_share if isinstance(weather, Weather) else 0.33,
             variables=_VOYAGES,
             compute=_all_voyages,
             needs=needs,

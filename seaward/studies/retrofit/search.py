@@ -150,7 +150,14 @@ def stages_of(weather: Weather | WindClimate | None) -> tuple[Stage, ...]:
     reads = (*stages.VOYAGE_KEYS, "uncertainty", "retrofit.catalogue", "fleet.devices")
     return (
         Stage(
-            SCREEN, "ship", 2 * _SHIPS_A_SHARD, _SCREENED, _screen, needs, reads, compiled_share=0.7
+            SCREEN,
+            "ship",
+            2 * _SHIPS_A_SHARD,
+            _SCREENED,
+            _screen,
+            needs,
+            reads,
+            compiled_share=0.55,
         ),
         Stage("short_list", "search", 1, _LISTED, _list, (SCREEN, "voyages")),
         Stage(
@@ -160,6 +167,6 @@ def stages_of(weather: Weather | WindClimate | None) -> tuple[Stage, ...]:
             _VERIFIED,
             _verify,
             ("short_list",),
-            compiled_share=0.74,
+            compiled_share=0.62,
         ),
     )
